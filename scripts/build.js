@@ -1,46 +1,43 @@
 // Builds dist/. `--no-types` leaves out the declarations.
 //
 // There is one CommonJS copy of the code, behind both `import` and `require`, so that an application which uses both
-// has one ConfigError class and one nconf. Each `require('./x.js')` in src/ becomes a file that is read on first use.
+// has one ConfigError class and one nconf. Each `import * as x` in src/ becomes a file that is read on first use.
+// Bundlers get plain ES modules instead, from which they can drop what a program does not use.
 import { chmodSync, rmSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 import { writeDeclarations } from './build/declarations.js'
 import { DROP_IN_GROUPS, ownCopies } from './build/drop-ins.js'
-import { lazyFiles } from './build/lazy-files.js'
+import { ALIASES, ENTRIES } from './build/entries.js'
+import { lateImports } from './build/late-imports.js'
 import { writeModuleFaces } from './build/module-faces.js'
 import { writeNotices } from './build/notices.js'
 import { settingsPage } from './build/page.js'
 import { quickStart } from './build/start-up.js'
 
-const ENTRIES = {
-  index: 'src/index.ts',
-  http: 'src/remote/http/index.ts',
-  s3: 'src/remote/s3/index.ts',
-  redis: 'src/remote/redis/index.ts',
-  etcd: 'src/remote/etcd/index.ts',
-  generate: 'src/generate/index.ts',
-  ui: 'src/ui/index.ts',
-  nconf: 'src/compat/nconf/index.ts',
-  convict: 'src/compat/convict/index.ts',
-}
 const COMMAND = 'src/cli/main.ts'
-// yargs-parser starts faster from inside the build, and toml-patch has no CommonJS form.
-const BUNDLED = /^(yargs-parser|@decimalturn\/toml-patch)(\/|$)/
+// yargs-parser starts faster from inside the build, toml-patch has no CommonJS form, and cross-spawn would add six
+// packages to every install for the sake of one verb.
+const CROSS_SPAWN = ['cross-spawn', 'path-key', 'shebang-command', 'shebang-regex', 'which', 'isexe']
+const BUNDLED = ['yargs-parser', '@decimalturn/toml-patch', ...CROSS_SPAWN]
+const isBundled = (id) => BUNDLED.some((name) => id === name || id.startsWith(`${name}/`))
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 rmSync('dist', { recursive: true, force: true })
 
+const common = {
+  preserveEntrySignatures: 'strict',
+  external: (id) => /^[@a-z]/.test(id) && !id.startsWith('src/') && !isBundled(id),
+  resolve: { alias: ALIASES },
+  transform: { target: 'node20.19' },
+}
+
 const { output } = await build({
+  ...common,
   input: { ...ENTRIES, varve: COMMAND },
   platform: 'node',
-  preserveEntrySignatures: 'strict',
-  external: (id) => /^[@a-z]/.test(id) && !id.startsWith('src/') && !BUNDLED.test(id),
-  // The class alone: the package's own entry imports node:fs and node:util.
-  resolve: { alias: { 'yargs-parser/class': resolve('node_modules/yargs-parser/build/lib/yargs-parser.js') } },
-  transform: { target: 'node20.19' },
-  plugins: [lazyFiles(), ownCopies(), settingsPage(), quickStart()],
+  plugins: [lateImports(), ownCopies(), settingsPage(), quickStart()],
   output: {
     dir: 'dist',
     format: 'cjs',
@@ -55,8 +52,18 @@ const { output } = await build({
     },
     comments: false,
     // All that `varve` imports statically stays in one file, since each further file costs start-up time.
-    codeSplitting: { groups: [{ name: 'core', test: (id) => id === resolve(ENTRIES.index) }, ...DROP_IN_GROUPS] },
+    codeSplitting: { groups: [{ name: 'start', test: (id) => id === resolve(ENTRIES.index) }, ...DROP_IN_GROUPS] },
   },
+})
+
+const { nconf: _nconf, convict: _convict, ...forBundlers } = ENTRIES
+await build({
+  ...common,
+  input: forBundlers,
+  platform: 'neutral',
+  resolve: { ...common.resolve, mainFields: ['module', 'main'] },
+  plugins: [settingsPage()],
+  output: { dir: 'dist/esm', format: 'esm', chunkFileNames: 'shared-[name].js' },
 })
 
 chmodSync('dist/varve.cjs', 0o755)
@@ -65,5 +72,5 @@ const modules = Object.entries(ENTRIES).map(([name, source]) => ({ name, source,
 for (const module of modules) writeModuleFaces(module)
 // `varve/nconf/types` and its like let the compiler name what a program exports. They have nothing to run.
 writeFileSync('dist/no-values.cjs', '')
-writeNotices(['yargs-parser', '@decimalturn/toml-patch', 'preact'])
+writeNotices([...BUNDLED, 'preact'])
 if (!process.argv.includes('--no-types')) writeDeclarations(modules)

@@ -4,14 +4,15 @@ import * as varve from 'varve'
 import { expect, test } from 'vitest'
 import { root } from './support/sandbox.js'
 
-const base = ['tree', 'report']
+const base = ['platform', 'tree', 'report']
 const core = [...base, 'schema', 'formats', 'secrets', 'sources']
 const frontEnd = [...core, 'engine', 'remote', 'generate']
 
 // The table in docs/contributing.md.
 const MAY_IMPORT = {
-  tree: [],
-  report: ['tree'],
+  platform: [],
+  tree: ['platform'],
+  report: ['platform', 'tree'],
   schema: base,
   formats: base,
   secrets: base,

@@ -3,23 +3,26 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 
 /**
- * Writes an entry point's two ES module faces. Node's uses `createRequire`, which spares it the scan for export names
- * that importing CommonJS costs. Bundlers cannot follow that, so the `module` condition gives them a static import.
+ * Writes the ES module by which Node imports an entry point. It uses `createRequire`, which spares Node the scan for
+ * export names that importing CommonJS costs. A bundler that comes this way follows the `require`, and a file tracer
+ * the `import()`. The drop-ins have no build for bundlers, since `require` must give their one object.
  */
 export function writeModuleFaces({ name, exports }) {
-  const exporting = exports.includes('default') ? asOneObject(name) : `export const { ${exports.join(', ')} } = api\n`
-  const required = (file) =>
-    `const api = process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${file}.cjs')\n`
-  writeFileSync(
-    `dist/${name}.js`,
-    name === 'index' ? required('shared-core') + fromCore(exports) : required(name) + exporting,
-  )
-  writeFileSync(`dist/${name}.bundler.js`, `import api from './${name}.cjs'\n${exporting}`)
+  const isOneObject = exports.includes('default')
+  const exporting = isOneObject ? asOneObject(name) : `export const { ${exports.join(', ')} } = api\n`
+  const file = name === 'index' ? './shared-start.cjs' : `./${name}.cjs`
+  const loading = `const api = import.meta.url?.endsWith('/${name}.node.js')
+  ? process.getBuiltinModule('node:module').createRequire(import.meta.url)('${file}')
+  : require('${file}')
+void (() => import('${file}'))
+`
+  writeFileSync(`dist/${name}.node.js`, loading + (name === 'index' ? fromCore(exports) : exporting))
+  if (isOneObject) writeFileSync(`dist/${name}.bundler.js`, `import api from './${name}.cjs'\n${exporting}`)
 }
 
 // index.cjs only renames what the core exports, and each file that is read costs start-up time.
 function fromCore(names) {
-  const [index, core] = ['index', 'shared-core'].map(built)
+  const [index, core] = ['index', 'shared-start'].map(built)
   const renamings = names.map((name) => `${Object.keys(core).find((key) => core[key] === index[name])}: ${name}`)
   return `export const { ${renamings.join(', ')} } = api\n`
 }

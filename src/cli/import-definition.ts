@@ -2,10 +2,12 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, relative, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
+import * as jitiPackage from 'jiti'
 import { failure, isConfigError, messageOf } from '../report/error.js'
 import type { Origin } from '../report/issue.js'
 import { maskUrls } from '../report/mask.js'
 import { isTree, type Tree } from '../tree/tree.js'
+import { requireOwn } from './own-package.js'
 
 // Node alone cannot load the file, as when JavaScript imports TypeScript, or leaves out an extension.
 const NEEDS_JITI = ['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']
@@ -38,9 +40,8 @@ async function importModule(path: string): Promise<unknown> {
       if (!isModuleSyntax && !NEEDS_JITI.includes((error as NodeJS.ErrnoException)?.code ?? '')) throw error
     }
   }
-  const { createJiti }: typeof import('jiti') = require('jiti')
   const modules = join(dirname(path), 'node_modules')
-  const jiti = createJiti(path, {
+  const jiti = jitiPackage.createJiti(path, {
     // Its other choice is the shared temporary folder, which is no place for code that is later run.
     fsCache: existsSync(modules) && join(modules, '.cache', 'jiti'),
     interopDefault: false,
@@ -62,9 +63,9 @@ function canResolveVarve(from: string): boolean {
 /** The command's own entry points, for a project that has not installed Varve. Each is read when it is asked for. */
 function ownModules(): Tree {
   const modules: Tree = {}
-  for (const entry of Object.keys(require('varve/package.json').exports)) {
+  for (const entry of Object.keys(requireOwn('varve/package.json').exports)) {
     const name = `varve${entry.slice(1)}`
-    Object.defineProperty(modules, name, { enumerable: true, get: () => require(name) })
+    Object.defineProperty(modules, name, { enumerable: true, get: () => requireOwn(name) })
   }
   return modules
 }

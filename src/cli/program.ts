@@ -1,5 +1,6 @@
 import { Command, CommanderError, Option } from 'commander'
 import { UsageError } from './failure.js'
+import { requireOwn } from './own-package.js'
 import { hasColour, out, say, styles } from './terminal.js'
 import { collect, type SharedOptions, type Verb } from './verb.js'
 import { verbs } from './verbs/index.js'
@@ -39,7 +40,7 @@ function createProgram(): Command {
   return new Command('varve')
     .usage('<verb> [options]')
     .description("Shows, checks and changes an application's configuration.")
-    .version(require('varve/package.json').version, '-v, --version', 'show the version')
+    .version(requireOwn('varve/package.json').version, '-v, --version', 'show the version')
     .helpOption('-h, --help', 'show this help')
     .commandsGroup('Verbs:')
     .helpCommand('help [verb]', "show a verb's options and examples")

@@ -9,6 +9,7 @@ import { formatOfFile } from '../sources/files/find.js'
 import { resolvePath } from '../sources/files/paths.js'
 import { type FileContext, missing, originOfFile, readBytes, statOf } from '../sources/files/read.js'
 import type { Prefixes } from '../sources/source.js'
+import * as computed from '../sources/variables/computed.js'
 import type { AnyDefinition, LoadOptions } from './definition.js'
 import { findProfiles, type Profiles } from './profiles.js'
 
@@ -58,10 +59,7 @@ export function createSetup(definition: AnyDefinition = {}, overrides: LoadOptio
 function environmentOf(options: AnyDefinition): Setup['env'] {
   const env = options.env ?? process.env
   if (!env.VARVE_COMPUTED) return env
-  const {
-    withoutComputed,
-  }: typeof import('../sources/variables/computed.js') = require('../sources/variables/computed.js')
-  return withoutComputed(env)
+  return computed.withoutComputed(env)
 }
 
 const OPTIONS =

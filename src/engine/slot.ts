@@ -4,6 +4,8 @@ import { leafFields } from '../schema/field.js'
 import { isPending, layersIn, type Soon } from '../sources/list.js'
 import type { Loaded, Source, SourceContext } from '../sources/source.js'
 import type { Tree } from '../tree/tree.js'
+import * as explain from './explain/index.js'
+import * as stamp from './live/stamp.js'
 import type { Reading } from './pipeline/snapshot.js'
 import type { Setup } from './setup.js'
 
@@ -87,8 +89,7 @@ export class Slot {
         return slot.controller.signal
       },
       isSecret(path, value) {
-        const { isSecretKey }: typeof import('./explain/index.js') = require('./explain/index.js')
-        return isSecretKey(setup, path, value)
+        return explain.isSecretKey(setup, path, value)
       },
       warn: (issue) => (this.warnings ? void this.warnings.push(issue) : owner.warn(issue)),
       selected: (profile) => void owner.selected.add(profile),
@@ -98,8 +99,7 @@ export class Slot {
       },
       dependOn: (path) => {
         if (!setup.watch || this.files.has(path)) return
-        const { stampBeforeReading }: typeof import('./live/stamp.js') = require('./live/stamp.js')
-        this.files.set(path, stampBeforeReading(path))
+        this.files.set(path, stamp.stampBeforeReading(path))
       },
     }
   }

@@ -1,6 +1,7 @@
 import { ConfigError, messageOf } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
 import { maskUrls } from '../report/mask.js'
+import * as text from '../report/text.js'
 import { conventions } from '../sources/conventions.js'
 import { after, all, flatten, type Soon } from '../sources/list.js'
 import { prefixesOf } from '../sources/names/spell.js'
@@ -9,6 +10,7 @@ import { type Path, pathId, type Segment } from '../tree/path.js'
 import type { Tree } from '../tree/tree.js'
 import { guarded } from './guarded.js'
 import type { Live } from './live/live.js'
+import * as scrub from './live/scrub.js'
 import { assemble, type RunOptions, roughValues, runPipeline } from './pipeline/run.js'
 import type { Reading, Snapshot } from './pipeline/snapshot.js'
 import type { Setup } from './setup.js'
@@ -139,8 +141,7 @@ export class Store implements SlotOwner {
 
   /** Reports that code which is not ours threw where nobody could catch it. */
   warnOfThrow(who: string, error: unknown, ...earlier: Snapshot[]): void {
-    const { withoutSecrets }: typeof import('./live/scrub.js') = require('./live/scrub.js')
-    const reason = withoutSecrets(messageOf(error), this.snapshot, ...earlier)
+    const reason = scrub.withoutSecrets(messageOf(error), this.snapshot, ...earlier)
     this.warn({ code: 'source', path: '', message: `${who} threw: ${reason}` })
   }
 
@@ -157,8 +158,7 @@ export class Store implements SlotOwner {
 
   private emit(warning: Issue): void {
     const { name } = this.setup
-    const { formatWarning }: typeof import('../report/text.js') = require('../report/text.js')
-    process.emitWarning(`${name ? `${name}: ` : ''}${formatWarning(warning)}`, 'ConfigWarning')
+    process.emitWarning(`${name ? `${name}: ` : ''}${text.formatWarning(warning)}`, 'ConfigWarning')
   }
 
   private valuesOf(reads: readonly Read[]): Tree {

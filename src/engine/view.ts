@@ -4,20 +4,19 @@ import type { Field } from '../schema/field.js'
 import type { SourceList } from '../sources/source.js'
 import { type Path, type Segment, toSegments } from '../tree/path.js'
 import { type Tree, valueAt } from '../tree/tree.js'
+import * as asserting from './assert.js'
 import type { ConfigEvents, SaveOptions, Status } from './config.js'
+import * as inspecting from './explain/index.js'
 import type { Explanation, LayerInfo, StringifyOptions } from './explain/types.js'
 import type { Live } from './live/live.js'
+import * as live from './live/live.js'
 import { commandLineOf, type Snapshot } from './pipeline/snapshot.js'
 import type { Store } from './store.js'
-
-const inspecting = (): typeof import('./explain/index.js') => require('./explain/index.js')
-const asserting = (): typeof import('./assert.js') => require('./assert.js')
 
 /** The part of a store that changes and listens, loaded on first use. */
 export function liveOf(store: Store): Live {
   if (store.live) return store.live
-  const { Live }: typeof import('./live/live.js') = require('./live/live.js')
-  store.live = new Live(store)
+  store.live = new live.Live(store)
   return store.live
 }
 
@@ -73,7 +72,7 @@ export class View {
   }
 
   get layers(): readonly LayerInfo[] {
-    return inspecting().describeLayers(this.#snapshot)
+    return inspecting.describeLayers(this.#snapshot)
   }
 
   get profiles(): readonly string[] {
@@ -98,7 +97,7 @@ export class View {
 
   require(...paths: Path[]): unknown[] {
     const missing = paths.filter((path) => !this.has(path)).map((path) => this.#full(path))
-    if (missing.length > 0) throw asserting().missingKeys(this.#snapshot, missing)
+    if (missing.length > 0) throw asserting.missingKeys(this.#snapshot, missing)
     return paths.map((path) => this.get(path))
   }
 
@@ -108,7 +107,7 @@ export class View {
   }
 
   as(path: Path, field: Field): unknown {
-    return asserting().convertAt(this.#snapshot, this.#full(path), this.get(path), field)
+    return asserting.convertAt(this.#snapshot, this.#full(path), this.get(path), field)
   }
 
   scope(path: Path): View {
@@ -116,19 +115,19 @@ export class View {
   }
 
   explain(path?: Path): Explanation {
-    return inspecting().explain(this.#snapshot, this.#full(path))
+    return inspecting.explain(this.#snapshot, this.#full(path))
   }
 
   help(): string {
-    return inspecting().helpOf(this.#snapshot)
+    return inspecting.helpOf(this.#snapshot)
   }
 
   toJSON(): unknown {
-    return inspecting().jsonAt(this.#snapshot, this.#at)
+    return inspecting.jsonAt(this.#snapshot, this.#at)
   }
 
   stringify(format = 'json', options: StringifyOptions = {}): string {
-    return inspecting().stringify(this.#snapshot, this.#at, format, options)
+    return inspecting.stringify(this.#snapshot, this.#at, format, options)
   }
 
   set(path: Path, value: unknown): void {
@@ -188,7 +187,7 @@ export class View {
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
-    return inspecting().maskedAt(this.#snapshot, this.#at)
+    return inspecting.maskedAt(this.#snapshot, this.#at)
   }
 
   get [STORE](): Store {

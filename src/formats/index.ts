@@ -1,6 +1,8 @@
 import type { Edit } from '../tree/edit.js'
 import type { Tree } from '../tree/tree.js'
 import type { DocumentOptions, Parsers } from './format.js'
+import * as writeEditor from './write/edit.js'
+import * as printing from './write/stringify.js'
 
 export { parseJson } from './json/native.js'
 export { formatOfName, knownExtensions } from './names.js'
@@ -15,8 +17,7 @@ export function editDocument(
   edits: readonly Edit[],
   options: DocumentOptions,
 ): Uint8Array {
-  const { edit }: typeof import('./write/edit.js') = require('./write/edit.js')
-  return edit(content ?? new Uint8Array(), edits, options)
+  return writeEditor.edit(content ?? new Uint8Array(), edits, options)
 }
 
 /**
@@ -24,6 +25,5 @@ export function editDocument(
  * the values are templates, as in `Document`.
  */
 export function stringifyTree(values: Tree, format: string, parsers?: Parsers): string {
-  const { stringify }: typeof import('./write/stringify.js') = require('./write/stringify.js')
-  return stringify(values, format, parsers)
+  return printing.stringify(values, format, parsers)
 }

@@ -1,11 +1,21 @@
 import { failure } from '../report/error.js'
 import { limitIssue } from '../report/limits.js'
 import { isTree, valueAt } from '../tree/tree.js'
+import * as custom from './custom.js'
+import * as decoding from './decode.js'
+import * as envReader from './env/read.js'
 import type { Document, DocumentOptions, Parser } from './format.js'
+import * as storing from './ini/after-edits.js'
+import * as iniReader from './ini/read.js'
 import { readJson } from './json/native.js'
 import { resolveFormat } from './names.js'
 import type { Positions } from './positions.js'
+import * as locating from './positions.js'
+import * as problems from './problems.js'
+import * as sniffing from './sniff.js'
 import type { Input, Parsed } from './syntax.js'
+import * as tomlReader from './toml/read.js'
+import * as yamlReader from './yaml/read.js'
 
 /** Decodes and parses. Throws a `ConfigError` with a position, which never quotes the text. */
 export function readDocument(content: Uint8Array | string, options: DocumentOptions): Document {
@@ -13,21 +23,20 @@ export function readDocument(content: Uint8Array | string, options: DocumentOpti
   const format = formatOf(input, options)
   if (format === 'toml' && (input.marks ?? 0) > 1) {
     const hint = 'save it as UTF-8 without one'
-    throw problems().syntaxError(input, 'TOML', 0, ['it starts with more than one byte-order mark', hint])
+    throw problems.syntaxError(input, 'TOML', 0, ['it starts with more than one byte-order mark', hint])
   }
   const { values, outline } = parse(input, format, options)
-  if (!isTree(values)) throw problems().notSettings(input, values, options.format === undefined)
+  if (!isTree(values)) throw problems.notSettings(input, values, options.format === undefined)
   let built: Positions | undefined
   const positions = () => {
-    const { positionsOf }: typeof import('./positions.js') = require('./positions.js')
-    built ??= positionsOf(input, outline)
+    built ??= locating.positionsOf(input, outline)
     return built
   }
   return {
     values,
     isFixed: typeof format === 'string',
     ...((format === 'ini' || format === 'env') && { text: true }),
-    ...(format === 'ini' && { afterEdits: (edits) => storing().iniAfterEdits(values, edits, options.origin) }),
+    ...(format === 'ini' && { afterEdits: (edits) => storing.iniAfterEdits(values, edits, options.origin) }),
     ...(format === 'env' && { variables: true }),
     locate: (path, part) => positions().locate(path, part),
     written(path) {
@@ -50,8 +59,7 @@ export function toInput(content: Uint8Array | string, options: DocumentOptions):
 /** The format that was asked for, or else the one that the text looks like. */
 export function formatOf(input: Input, { format, parsers }: DocumentOptions): Parser | string {
   if (format !== undefined) return resolveFormat(format, parsers)
-  const { sniff }: typeof import('./sniff.js') = require('./sniff.js')
-  return sniff(input)
+  return sniffing.sniff(input)
 }
 
 /** The text of some bytes, less any byte-order mark, with its line ends as they are. Throws an `encoding` issue. */
@@ -65,7 +73,7 @@ export function decode(
     typeof content !== 'string' &&
     (options.encoding !== undefined || text.includes('\uFFFD') || text.includes('\0'))
   ) {
-    text = (require('./decode.js') as typeof import('./decode.js')).decodeExactly(content, options).text
+    text = decoding.decodeExactly(content, options).text
   }
   // Tools that add a byte-order mark without looking leave two.
   let marks = 0
@@ -74,24 +82,15 @@ export function decode(
 }
 
 function parse(input: Input, format: Parser | string, { parsers }: DocumentOptions): Parsed {
-  if (typeof format !== 'string')
-    return (require('./custom.js') as typeof import('./custom.js')).readCustom(input, format)
+  if (typeof format !== 'string') return custom.readCustom(input, format)
   try {
     if (format === 'json' || format === 'json5') return readJson(input, format)
-    if (format === 'env') return (require('./env/read.js') as typeof import('./env/read.js')).readEnv(input)
-    if (format === 'yaml') return (require('./yaml/read.js') as typeof import('./yaml/read.js')).readYaml(input)
-    if (format === 'toml') return (require('./toml/read.js') as typeof import('./toml/read.js')).readToml(input)
-    if (format === 'ini') return (require('./ini/read.js') as typeof import('./ini/read.js')).readIni(input)
+    if (format === 'env') return envReader.readEnv(input)
+    if (format === 'yaml') return yamlReader.readYaml(input)
+    if (format === 'toml') return tomlReader.readToml(input)
+    if (format === 'ini') return iniReader.readIni(input)
   } catch (error) {
-    throw error instanceof RangeError ? problems().outOfStack(input) : error
+    throw error instanceof RangeError ? problems.outOfStack(input) : error
   }
-  throw problems().unknownFormat(format, parsers, input.origin)
-}
-
-function problems(): typeof import('./problems.js') {
-  return require('./problems.js')
-}
-
-function storing(): typeof import('./ini/after-edits.js') {
-  return require('./ini/after-edits.js')
+  throw problems.unknownFormat(format, parsers, input.origin)
 }

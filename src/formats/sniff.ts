@@ -1,5 +1,6 @@
 import { readJson } from './json/native.js'
 import type { Input } from './syntax.js'
+import * as tomlReader from './toml/read.js'
 
 const FIRST_LINE = /^[ \t]*(?![#;]|\/\/(?!\S+=))(\S.*)/m
 const JSON_LIST = /^\[\s*($|[[{]\s*($|["\d[{])|(-?[\d.]+|"[^"]*")\s*,|\])/
@@ -17,8 +18,7 @@ export function sniff(input: Input): string {
   const isAssignment = !line.startsWith('- ') && /=|:\s/.exec(line)?.[0] === '='
   if (!isAssignment && !line.startsWith('[')) return 'yaml'
   // Nearly any text is valid INI, so broken TOML must not end up there.
-  const { readToml }: typeof import('./toml/read.js') = require('./toml/read.js')
-  return TOML_ONLY.test(text) || parses(() => readToml(input)) ? 'toml' : 'ini'
+  return TOML_ONLY.test(text) || parses(() => tomlReader.readToml(input)) ? 'toml' : 'ini'
 }
 
 function parses(read: () => unknown): boolean {

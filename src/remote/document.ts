@@ -1,5 +1,6 @@
 import type { DocumentOptions } from '../formats/format.js'
 import { editDocument, formatOfName, readDocument } from '../formats/index.js'
+import { builtin } from '../platform/builtin.js'
 import { failure } from '../report/error.js'
 import type { Origin } from '../report/issue.js'
 import type { Layer, SourceContext } from '../sources/source.js'
@@ -85,7 +86,7 @@ export function documentStore<Document extends Fetched>(
       const base = present(content)
       const bytes = Buffer.from(editDocument(base?.bytes, edits, optionsFor(base)))
       if (!put || base?.bytes.equals(bytes)) return undefined
-      const id = process.getBuiltinModule('node:crypto').randomUUID()
+      const id = builtin('node:crypto').randomUUID()
       return {
         values: layerOf(bytes, optionsFor(base)).values,
         swap: (call) => put(base, bytes, call, id),

@@ -1,6 +1,7 @@
 import type { ClientRequest, IncomingMessage } from 'node:http'
 import type { RequestOptions } from 'node:https'
 import type { Readable } from 'node:stream'
+import { builtin } from '../platform/builtin.js'
 import { networkFault } from './errors.js'
 import type { TlsOptions } from './options.js'
 
@@ -16,7 +17,7 @@ interface Request extends Pick<RequestOptions, 'method' | 'headers' | 'agent'> {
  */
 export function send(url: URL, { body, tls, ...options }: Request): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    const { request } = process.getBuiltinModule(url.protocol === 'https:' ? 'node:https' : 'node:http')
+    const { request } = builtin(url.protocol === 'https:' ? 'node:https' : 'node:http')
     const fail = (error: unknown) => reject(networkFault(error) ?? error)
     try {
       const sent: ClientRequest = request(url, { ...(tls as RequestOptions), ...options }, resolve)

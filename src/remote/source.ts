@@ -1,6 +1,7 @@
 import type { Source, SourceContext } from '../sources/source.js'
 import type { RemoteOptions } from './options.js'
 import type { Session } from './session.js'
+import * as opening from './session.js'
 import type { Store } from './store.js'
 
 interface Remote<Content> {
@@ -15,8 +16,7 @@ interface Remote<Content> {
 export function remoteSource<Content>({ name, identity, writable, options, open }: Remote<Content>): Source {
   const sessions = new WeakMap<AbortSignal, Session<Content>>()
   const sessionFor = (context: SourceContext): Session<Content> => {
-    const { openSession }: typeof import('./session.js') = require('./session.js')
-    const session = sessions.get(context.signal) ?? openSession(name, options, open, context)
+    const session = sessions.get(context.signal) ?? opening.openSession(name, options, open, context)
     sessions.set(context.signal, session)
     return session
   }

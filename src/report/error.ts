@@ -1,4 +1,5 @@
 import type { Issue } from './issue.js'
+import * as text from './text.js'
 
 /** Everything that is wrong with a configuration. Its message is the report for people; `issues` is the same as data. */
 export class ConfigError extends Error {
@@ -7,8 +8,7 @@ export class ConfigError extends Error {
   declare readonly warnings: readonly Issue[]
 
   constructor(issues: readonly Issue[], options: { name?: string; warnings?: readonly Issue[] } = {}) {
-    const { formatReport }: typeof import('./text.js') = require('./text.js')
-    super(formatReport(issues, options))
+    super(text.formatReport(issues, options))
     // Not enumerable, or Node would print every issue a second time below an uncaught error.
     Object.defineProperties(this, {
       name: { value: 'ConfigError', writable: true, configurable: true },

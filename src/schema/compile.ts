@@ -3,6 +3,7 @@ import type { Tree } from '../tree/tree.js'
 import type { Field } from './field.js'
 import type { ForeignSchema, Schema, SchemaContext } from './schema.js'
 import { contestedNames } from './spelling.js'
+import * as standardCompiler from './standard/compile.js'
 import type { StandardSchema } from './standard/types.js'
 import { type FieldSpecs, toField, type ValueOf } from './t.js'
 
@@ -46,8 +47,7 @@ function fromAny(spec: object, context: SchemaContext): Schema {
     })
   if ('~varve' in spec) return (spec as ForeignSchema)['~varve'](context)
   if (!('~standard' in spec)) return fromFields(spec)
-  const { compileStandardSchema }: typeof import('./standard/compile.js') = require('./standard/compile.js')
-  return compileStandardSchema(spec as StandardSchema)
+  return standardCompiler.compileStandardSchema(spec as StandardSchema)
 }
 
 function fromFields(spec: object): Schema {

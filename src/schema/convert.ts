@@ -4,6 +4,7 @@ import { freezeOrReuse, frozenCopy } from '../tree/freeze.js'
 import type { Segment } from '../tree/path.js'
 import { childOf, isTree, own, put, type Tree } from '../tree/tree.js'
 import { isWithinBounds } from './bounds.js'
+import * as describe from './describe.js'
 import { ANY, type Field } from './field.js'
 import { readScalar } from './scalars.js'
 import type { Problem } from './schema.js'
@@ -140,8 +141,11 @@ function runCheck(field: Field, value: unknown, run: Conversion): void {
 
 function refuse(field: Field, given: unknown, run: Conversion, reason?: string): unknown {
   if (run.lenient) return frozenCopy(given)
-  const { expectationOf }: typeof import('./describe.js') = require('./describe.js')
   const message = field.options.message ?? reason
-  run.problems.push({ code: 'invalid', path: [...run.path], ...(message ? { message } : expectationOf(field, given)) })
+  run.problems.push({
+    code: 'invalid',
+    path: [...run.path],
+    ...(message ? { message } : describe.expectationOf(field, given)),
+  })
   return undefined
 }

@@ -1,3 +1,4 @@
+import { builtin } from '../platform/builtin.js'
 import type { Field, FieldKind } from './field.js'
 import { parseBytes, parseDuration } from './units.js'
 
@@ -15,7 +16,7 @@ export function readScalar({ kind, choices }: Pick<Field, 'kind' | 'choices'>, v
     case 'email':
       return typeof value === 'string' && /^[^\s@<>,]+@[^\s@<>,.]+(\.[^\s@<>,.]+)*$/.test(value) ? value : undefined
     case 'ip':
-      return typeof value === 'string' && process.getBuiltinModule('node:net').isIP(value) ? value : undefined
+      return typeof value === 'string' && builtin('node:net').isIP(value) ? value : undefined
     case 'int':
       return toInteger(value)
     case 'port':

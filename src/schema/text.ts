@@ -1,6 +1,7 @@
 import { isTree } from '../tree/tree.js'
 import type { Field } from './field.js'
 import { toBoolean, toNumber } from './scalars.js'
+import * as speltNumbers from './spelt-numbers.js'
 
 /** Parses strict JSON, and throws if it is not. */
 type JsonReader = (text: string) => unknown
@@ -47,8 +48,7 @@ function fromJson(text: string, field: Field | undefined, readJson: JsonReader):
   try {
     const value = readJson(text)
     if (!field) return value
-    const { keepSpelling }: typeof import('./spelt-numbers.js') = require('./spelt-numbers.js')
-    return keepSpelling(value, text, field, readJson)
+    return speltNumbers.keepSpelling(value, text, field, readJson)
   } catch {
     // It stays text, which a field that wants a list or tree refuses in its own words.
     return text

@@ -1,5 +1,7 @@
 // Compact JWE (RFC 7516) with a direct key and AES-256-GCM, and nothing else of that standard.
+
 import type { KeyObject } from 'node:crypto'
+import { builtin } from '../platform/builtin.js'
 import { isTree, type Tree } from '../tree/tree.js'
 
 /** A JWE taken apart. Nothing in its header can be trusted until `open` has succeeded. */
@@ -16,7 +18,7 @@ const IV_BYTES = 12
 const TAG_BYTES = 16
 
 export function seal(plaintext: string, header: Tree, key: KeyObject): string {
-  const { createCipheriv, randomBytes } = process.getBuiltinModule('node:crypto')
+  const { createCipheriv, randomBytes } = builtin('node:crypto')
   // `alg` stays first: `isEncrypted` knows a truncated value by it.
   const encodedHeader = Buffer.from(JSON.stringify({ alg: 'dir', enc: 'A256GCM', ...header })).toString('base64url')
   const iv = randomBytes(IV_BYTES)
@@ -43,7 +45,7 @@ export function parse(compact: string): Jwe | 'damaged' | 'unsupported' {
 
 /** The plaintext, or nothing if the key is wrong or any part was altered. */
 export function open({ encodedHeader, iv, ciphertext, tag }: Jwe, key: KeyObject): string | undefined {
-  const decipher = process.getBuiltinModule('node:crypto').createDecipheriv('aes-256-gcm', key, iv)
+  const decipher = builtin('node:crypto').createDecipheriv('aes-256-gcm', key, iv)
   decipher.setAAD(Buffer.from(encodedHeader)).setAuthTag(tag)
   try {
     return Buffer.concat([decipher.update(ciphertext), decipher.final()]).toString()

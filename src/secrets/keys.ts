@@ -1,4 +1,5 @@
 import type { KeyObject } from 'node:crypto'
+import { builtin } from '../platform/builtin.js'
 import { failure } from '../report/error.js'
 
 /** An encryption key. Printing it shows only its id. */
@@ -13,7 +14,7 @@ const KEY = /^[\w+/-]{43}=?$/
 
 /** Reads keys. Each text may hold several, between commas or on lines of their own. */
 export function parseKeys(keys: string | readonly string[]): Key[] {
-  const { createHash, createSecretKey } = process.getBuiltinModule('node:crypto')
+  const { createHash, createSecretKey } = builtin('node:crypto')
   const texts = [keys].flat().flatMap((text) => String(text ?? '').match(/[^\s,]+/g) ?? [])
   return texts.map((text, index) => {
     if (!KEY.test(text)) throw malformed(text, texts.length === 1 ? 'the one given' : `key ${index + 1} of those given`)
@@ -25,7 +26,7 @@ export function parseKeys(keys: string | readonly string[]): Key[] {
 
 /** A new random key, in base64url. */
 export function generateKey(): string {
-  return process.getBuiltinModule('node:crypto').randomBytes(32).toString('base64url')
+  return builtin('node:crypto').randomBytes(32).toString('base64url')
 }
 
 function malformed(text: string, which: string): Error {

@@ -1,3 +1,4 @@
+import { builtin } from '../platform/builtin.js'
 import { failure } from '../report/error.js'
 import { checkOptionNames } from '../report/options.js'
 import { declaredNames, keysSpeltLike } from '../schema/spelling.js'
@@ -13,6 +14,7 @@ import { prefixOf } from './names/spell.js'
 import type { Layer, Source, SourceContext } from './source.js'
 import { dotenvSource } from './variables/dotenv.js'
 import { envSource, type Mapping } from './variables/env.js'
+import * as mapping from './variables/mapping.js'
 
 export interface ConventionOptions {
   name?: string
@@ -40,7 +42,7 @@ export function conventions(options: ConventionOptions = {}): Source {
 
 /** The paths in `<NAME>_CONFIG` and after `--config`, the command line without the latter, and its help. */
 function namedPaths(context: SourceContext): { paths: string[]; argv: string[] | undefined; help: HelpRow[] } {
-  const { delimiter } = process.getBuiltinModule('node:path')
+  const { delimiter } = builtin('node:path')
   const variable = `${prefixOf(context.name)}CONFIG`
   const declared = declaredNames(context.schema)
   const isKey = keysSpeltLike(context.schema?.fields ?? {}, 'config').length > 0
@@ -71,6 +73,5 @@ const customVariables: Mapping = (context) => {
   const file = fileSource('config/custom-environment-variables', { optional: true, isStem: true })
   const layer = file.load(Object.create(context, { sync: { value: true } }))
   if (!layer || isPending(layer)) return undefined
-  const { readMapping }: typeof import('./variables/mapping.js') = require('./variables/mapping.js')
-  return readMapping(layer as Layer, context)
+  return mapping.readMapping(layer as Layer, context)
 }

@@ -1,6 +1,8 @@
 // A file is replaced by writing a draft on the same disk and renaming it, so a reader finds the old or the new.
-const fs = process.getBuiltinModule('node:fs')
-const { basename, dirname, isAbsolute, join, sep } = process.getBuiltinModule('node:path')
+import { builtin } from '../platform/builtin.js'
+
+const fs = builtin('node:fs')
+const { basename, dirname, isAbsolute, join, sep } = builtin('node:path')
 
 /** An open file that is to take the place of `target`. */
 export interface Draft {
@@ -93,7 +95,7 @@ export function discard(draft: Draft): void {
 
 /** Waits until the disk has an open file, or a folder's list of names. Not every system can do the second. */
 export async function flush(what: number | string): Promise<void> {
-  if (typeof what === 'number') return process.getBuiltinModule('node:util').promisify(fs.fsync)(what)
+  if (typeof what === 'number') return builtin('node:util').promisify(fs.fsync)(what)
   const folder = await fs.promises.open(what).catch(() => undefined)
   await folder?.sync().catch(() => {})
   await folder?.close()

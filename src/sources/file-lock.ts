@@ -1,10 +1,11 @@
 // The lock on `a.yaml` is the folder `.a.yaml.lock`. Each writer puts its draft there, under a name that nobody uses
 // again, and holds the lock if that draft is then the only one. A stale lock is broken by removing that one name, so
 // two who break it at once cannot remove a newer lock; and a holder that was only slow has no draft left to commit.
+import { builtin } from '../platform/builtin.js'
 import { type Draft, discard, openDraft, succeeds, withFolder } from './file-draft.js'
 
-const fs = process.getBuiltinModule('node:fs')
-const { basename, dirname, join } = process.getBuiltinModule('node:path')
+const fs = builtin('node:fs')
+const { basename, dirname, join } = builtin('node:path')
 
 /** How long to wait for one holder that is not known to be dead, in milliseconds. */
 const PATIENCE = 5000
@@ -93,13 +94,13 @@ function isDead(name: string, machine: string): boolean {
 
 /** Equal for processes that see the same process ids. Containers may share a host name and still not do so. */
 function machineId(): string {
-  let place = process.getBuiltinModule('node:os').hostname()
+  let place = builtin('node:os').hostname()
   succeeds(() => {
     place += fs.readlinkSync('/proc/self/ns/pid')
   })
-  return process.getBuiltinModule('node:crypto').createHash('sha256').update(place).digest('hex').slice(0, 12)
+  return builtin('node:crypto').createHash('sha256').update(place).digest('hex').slice(0, 12)
 }
 
 function randomId(): string {
-  return process.getBuiltinModule('node:crypto').randomBytes(8).toString('hex')
+  return builtin('node:crypto').randomBytes(8).toString('hex')
 }

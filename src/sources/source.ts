@@ -5,6 +5,7 @@ import type { DeclaredField, Field } from '../schema/field.js'
 import type { Edit } from '../tree/edit.js'
 import type { Segment } from '../tree/path.js'
 import type { Tree } from '../tree/tree.js'
+import type { Fleet } from './fleet.js'
 
 /**
  * A place where settings live. One source may serve many configurations at once, so keep whatever belongs to one of
@@ -26,6 +27,8 @@ export interface Source {
   identity?: string
   /** `save` writes here when it is given no `to`. */
   preferred?: boolean
+  /** The history and the instance reports that its store keeps. @internal */
+  fleet?: Fleet
   /** That it reads variables or flags, and the prefix that it was given for them. @internal */
   reads?: { names: keyof Prefixes; prefix: string | undefined }
 }
@@ -59,6 +62,8 @@ export interface Layer {
   interpolate?: boolean
   /** This is an old copy, and the error says why. */
   stale?: Error
+  /** Which state of its store this is, for `status`. */
+  revision?: number | string
   /** The key under which the values go. Paths given to the layer's methods start below it. */
   at?: readonly Segment[]
   /** The folder that its relative `t.path` values start from. Default: that of the file it locates, else `cwd`. */
@@ -77,8 +82,10 @@ export interface Layer {
   afterEdits?(edits: readonly Edit[]): Tree
   /** No part of `values` is ever changed, so parts that need nothing done to them are not copied. @internal */
   isFixed?: boolean
-  /** Its variables come from a remote store, and not from this machine. @internal */
+  /** It comes from a remote store, and not from this machine. @internal */
   isRemote?: boolean
+  /** For remote data, the prefixes of the secret references that it may hold. */
+  resolve?: readonly string[]
   /** Faults too costly to look for on every start. `varve check` asks. */
   audit?(): Issue[]
 }
@@ -171,4 +178,7 @@ export interface WriteContext extends SourceContext {
   verify(current: Tree): void
   /** The edits hold a secret that is not encrypted. */
   readonly secret: boolean
+  /** Who says that they made the change, and why, for a source that keeps a history. */
+  readonly by?: string
+  readonly message?: string
 }

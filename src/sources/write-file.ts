@@ -1,9 +1,10 @@
+import { builtin } from '../platform/builtin.js'
 import { failure, messageOf } from '../report/error.js'
 import { commit, type Draft, discard, fill, flush, flushSync, openDraft, resolveTarget } from './file-draft.js'
 import { lock, unlock } from './file-lock.js'
 
-const fs = process.getBuiltinModule('node:fs')
-const { basename, dirname, join } = process.getBuiltinModule('node:path')
+const fs = builtin('node:fs')
+const { basename, dirname, join } = builtin('node:path')
 
 interface WriteOptions {
   /** The mode of a new file. One that exists keeps its own. */

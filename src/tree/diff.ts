@@ -1,3 +1,4 @@
+import { builtin } from '../platform/builtin.js'
 import type { Segment } from './path.js'
 import { childOf, isTree, own } from './tree.js'
 
@@ -51,7 +52,7 @@ function compare(one: unknown, other: unknown, isStrict: boolean): boolean {
   }
   // Node 20 does not look inside a URL, whose fields are private.
   if (one instanceof URL && other instanceof URL) return one.href === other.href
-  const { isDeepStrictEqual, types } = process.getBuiltinModule('node:util')
+  const { isDeepStrictEqual, types } = builtin('node:util')
   if (!isDeepStrictEqual(one, other)) return false
   if (!isStrict || types.isDate(one) || types.isRegExp(one) || ArrayBuffer.isView(one)) return true
   return (types.isMap(one) || types.isSet(one)) && compare([...one], [...(other as Iterable<unknown>)], true)

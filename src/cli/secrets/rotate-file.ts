@@ -1,7 +1,8 @@
 // Rotation swaps one run of letters for another, so it needs no parser. That way it also reaches what no editor of ours
 // can: JavaScript modules, key files, unknown keys, and the files of profiles that are not loaded.
-import { cipher } from '../../engine/keys.js'
+
 import type { Key } from '../../secrets/cipher.js'
+import * as cipher from '../../secrets/cipher.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { atPlace } from './held.js'
 
@@ -17,7 +18,7 @@ export function rotateContent(content: Uint8Array, file: string, keys: readonly 
     if (!isEncrypted(value)) return value
     const origin = () => ({ source: file, file, line: text.slice(0, offset).split('\n').length })
     try {
-      const fresh = atPlace('a value', origin, () => cipher().reencrypt(value, keys))
+      const fresh = atPlace('a value', origin, () => cipher.reencrypt(value, keys))
       if (fresh !== value) rotated++
       return fresh
     } catch (error) {

@@ -1,10 +1,11 @@
-import { cipher, keysOf } from '../../engine/keys.js'
+import { keysOf } from '../../engine/keys.js'
 import type { Bound } from '../../engine/pipeline/snapshot.js'
 import { parseTemplate } from '../../engine/pipeline/template.js'
 import type { Setup } from '../../engine/setup.js'
 import { failure } from '../../report/error.js'
 import { fieldAt } from '../../schema/field.js'
 import { STRING_KINDS } from '../../schema/scalars.js'
+import * as cipher from '../../secrets/cipher.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { formatPath } from '../../tree/path.js'
 import type { SaveOptions } from '../save.js'
@@ -26,7 +27,7 @@ export const encrypt: Verb<SaveOptions> = {
       done: 'encrypted',
       applies: (value) => typeof value !== 'string' || !isEncrypted(value),
       rewrite: (held, bound, setup) =>
-        cipher().encrypt(meaningOf(held, bound, setup), formatPath(held.own), keysOf(setup)),
+        cipher.encrypt(meaningOf(held, bound, setup), formatPath(held.own), keysOf(setup)),
     }),
 }
 

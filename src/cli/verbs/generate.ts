@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { Option } from 'commander'
+import * as generators from '../../generate/index.js'
+import * as writeFile from '../../sources/write-file.js'
 import { own } from '../../tree/tree.js'
 import { Refusal, UsageError } from '../failure.js'
 import { definitionFor } from '../load.js'
@@ -8,10 +10,10 @@ import { out, say } from '../terminal.js'
 import type { Verb } from '../verb.js'
 
 const GENERATORS = {
-  markdown: 'generateMarkdown',
-  env: 'generateEnv',
-  schema: 'generateJsonSchema',
-  types: 'generateTypes',
+  markdown: (definition: object) => generators.generateMarkdown(definition),
+  env: (definition: object) => generators.generateEnv(definition),
+  schema: (definition: object) => generators.generateJsonSchema(definition),
+  types: (definition: object) => generators.generateTypes(definition),
 } as const
 
 export const generate: Verb<{ out?: string; check?: boolean }> = {
@@ -34,8 +36,7 @@ export const generate: Verb<{ out?: string; check?: boolean }> = {
       throw new UsageError(`there is no document ${document}`, `choose one of ${Object.keys(GENERATORS).join(', ')}`)
     if (options.check && options.out === undefined)
       throw new UsageError('--check needs --out, the file to compare with')
-    const generators: typeof import('../../generate/index.js') = require('../../generate/index.js')
-    const text = generators[generator]((await definitionFor(options)) as object)
+    const text = generator((await definitionFor(options)) as object)
     if (options.out === undefined) out(text)
     else if (options.check) compare(options.out, text)
     else await write(options.out, text)
@@ -57,9 +58,8 @@ async function write(file: string, text: string): Promise<void> {
     if (/^\.env($|\.)/.test(basename(file)) && !/\.(example|sample|template|dist)$/.test(file))
       throw new Refusal(`${file} may hold real settings, so it is left as it is`, 'write to .env.example')
   }
-  const { replaceFile }: typeof import('../../sources/write-file.js') = require('../../sources/write-file.js')
   mkdirSync(dirname(file), { recursive: true })
-  await replaceFile(resolve(file), text)
+  await writeFile.replaceFile(resolve(file), text)
   say(`wrote ${file}`)
 }
 

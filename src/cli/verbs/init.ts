@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { Refusal, UsageError } from '../failure.js'
+import * as draft from '../init/draft.js'
 import { findDefinition } from '../load.js'
 import { count, say } from '../terminal.js'
 import type { Verb } from '../verb.js'
@@ -23,8 +24,7 @@ export const init: Verb = {
         `${existing} is there already, and is left as it is`,
         'for a second definition, name a new file with --def',
       )
-    const { draftDefinition }: typeof import('../init/draft.js') = require('../init/draft.js')
-    const { file, text, inputs, keys, secrets } = await draftDefinition(options)
+    const { file, text, inputs, keys, secrets } = await draft.draftDefinition(options)
     mkdirSync(dirname(file), { recursive: true })
     writeFileSync(file, text, { flag: 'wx' })
 

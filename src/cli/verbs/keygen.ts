@@ -1,3 +1,4 @@
+import * as cipher from '../../secrets/cipher.js'
 import { out, say } from '../terminal.js'
 import type { Verb } from '../verb.js'
 
@@ -10,8 +11,7 @@ export const keygen: Verb = {
     ['(umask 077; varve keygen > ~/.shop.key)', 'keep one in a file that only you can read'],
   ],
   async run() {
-    const { generateKey }: typeof import('../../secrets/cipher.js') = require('../../secrets/cipher.js')
-    out(`${generateKey()}\n`)
+    out(`${cipher.generateKey()}\n`)
     if (process.stdout.isTTY) say('Keep it safe and out of version control: nothing else opens what it encrypts.')
   },
 }

@@ -1,12 +1,13 @@
 import { realpathSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { verdictOf } from '../../engine/inside.js'
-import { cipher, keysOf } from '../../engine/keys.js'
+import { keysOf } from '../../engine/keys.js'
 import type { Reading } from '../../engine/pipeline/snapshot.js'
 import { readingsOf, type Store } from '../../engine/store.js'
 import { ConfigError } from '../../report/error.js'
 import { printable } from '../../report/text.js'
 import type { Key } from '../../secrets/cipher.js'
+import * as cipher from '../../secrets/cipher.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { formatOfFile } from '../../sources/files/find.js'
 import { displayPath } from '../../sources/files/paths.js'
@@ -116,7 +117,7 @@ function editsFor({ layer, name }: Reading, keys: readonly Key[]): Edit[] {
   forEachLeaf(layer.values, (value, path) => {
     if (typeof value !== 'string' || !isEncrypted(value)) return
     const origin = () => layer.locate?.(path) ?? { source: name }
-    const fresh = atPlace(formatPath(path), origin, () => cipher().reencrypt(value, keys))
+    const fresh = atPlace(formatPath(path), origin, () => cipher.reencrypt(value, keys))
     if (fresh !== value) edits.push({ path, value: fresh })
   })
   return edits

@@ -1,4 +1,5 @@
 import { Option } from 'commander'
+import * as serve from '../../ui/http/serve.js'
 import { UsageError } from '../failure.js'
 import { load } from '../load.js'
 import { out, say } from '../terminal.js'
@@ -23,9 +24,8 @@ export const ui: Verb<{ port?: string; to?: string[] }> = {
   async run(_args, options) {
     const { port = '0', to } = options
     if (!/^\d+$/.test(port) || Number(port) > 65_535) throw new UsageError(`--port ${port} is no port from 0 to 65535`)
-    const { serveSettings }: typeof import('../../ui/http/serve.js') = require('../../ui/http/serve.js')
     const config = await load({ ...options, watch: true })
-    const server = await serveSettings(config, { port: Number(port), to })
+    const server = await serve.serveSettings(config, { port: Number(port), to })
     const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
     config.on('save', (source) => say(`saved to ${source}`))
     out(`${server.url}\n`)

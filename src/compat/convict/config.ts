@@ -1,10 +1,12 @@
 import type { Tree } from '../../tree/tree.js'
 import { clone } from '../clone.js'
 import type { Loose } from '../loose.js'
+import * as explaining from './explain.js'
 import { readFile } from './parsers.js'
 import { defaultOf, lookUp, peek, toMaskedJson } from './read.js'
 import { compile } from './schema.js'
 import type { State, Writer } from './state.js'
+import * as conversion from './to-schema.js'
 import type { Config, Options } from './types.js'
 import { validate } from './validate.js'
 import { applyEnvironment, defaultsOf, overlay, setValue } from './write.js'
@@ -12,8 +14,6 @@ import { applyEnvironment, defaultsOf, overlay, setValue } from './write.js'
 const BY_SET: Writer = { getter: 'value', origin: { source: 'set' } }
 const BY_LOAD: Writer = { getter: 'value', origin: { source: 'load' } }
 const BY_RESET: Writer = { getter: 'default', origin: { source: 'default' } }
-
-const explaining = (): typeof import('./explain.js') => require('./explain.js')
 
 export function createConfig(given: Tree | string, options?: Options): Config<Tree> {
   const file = typeof given === 'string' ? fileWriter(given) : undefined
@@ -71,9 +71,9 @@ function methodsOf(state: State, options: Options | undefined): Config<Tree> {
       validate(state, settings ?? {})
       return state.config
     },
-    getOrigin: (name) => explaining().getterOf(state, name),
-    explain: (name) => explaining().explainSetting(state, name),
-    toSchema: () => (require('./to-schema.js') as typeof import('./to-schema.js')).toFields(state),
+    getOrigin: (name) => explaining.getterOf(state, name),
+    explain: (name) => explaining.explainSetting(state, name),
+    toSchema: () => conversion.toFields(state),
   }
 }
 

@@ -1,3 +1,4 @@
+import * as yargs from '../../sources/flags/yargs.js'
 import type { Tree } from '../../tree/tree.js'
 import { parseUnquoted } from '../quotes.js'
 
@@ -8,8 +9,7 @@ const PLAIN_VALUE = /^[\w./:@][\w./:@,-]*$/
 export function readFlags(args: string | readonly string[]): Tree {
   const plain = typeof args === 'string' ? undefined : readPlainFlags(args)
   if (plain) return plain
-  const { parseArguments }: typeof import('../../sources/flags/yargs.js') = require('../../sources/flags/yargs.js')
-  return parseUnquoted(parseArguments, args, { configuration: { 'dot-notation': false } }).argv
+  return parseUnquoted(yargs.parseArguments, args, { configuration: { 'dot-notation': false } }).argv
 }
 
 /**

@@ -1,10 +1,9 @@
 import type { Tree } from '../../tree/tree.js'
 import { lookUp } from './read.js'
 import type { Setting } from './schema.js'
+import * as secrets from './secrets.js'
 import { isSensitive, type State } from './state.js'
 import type { SchemaObj, ValidateOptions } from './types.js'
-
-const secrets = (): typeof import('./secrets.js') => require('./secrets.js')
 
 /** Throws one error with a line for each fault, in convict's words and order. */
 export function validate(state: State, { allowed, output }: ValidateOptions): void {
@@ -84,7 +83,7 @@ function faultOf(state: State, { name, node, check }: Setting, value: unknown): 
     return undefined
   } catch (error) {
     const isHidden = isSensitive(state, name)
-    const told = isHidden && !check.isBuiltIn ? secrets().withoutSecrets(error, value) : error
+    const told = isHidden && !check.isBuiltIn ? secrets.withoutSecrets(error, value) : error
     const given = value && !isHidden ? `: value was ${JSON.stringify(value)}` : ''
     return `${name}: ${(told as Error | undefined)?.message ?? told}${given}`
   }

@@ -4,6 +4,7 @@ import { readFlags } from './flags.js'
 import { coercionNamed } from './formats.js'
 import { shown } from './read.js'
 import { coercionNameOf, type Node, nodeAt } from './schema.js'
+import * as secrets from './secrets.js'
 import { isSensitive, record, type State, type Writer } from './state.js'
 
 /** The defaults of a group, with text converted as it would be from a file. */
@@ -76,8 +77,7 @@ function coerce(state: State, group: Node | undefined, key: string, value: unkno
     return convert ? convert(value, state.config, key) : value
   } catch (error) {
     if (!isSensitive(state, name)) throw error
-    const { withoutSecrets }: typeof import('./secrets.js') = require('./secrets.js')
-    throw withoutSecrets(error, value)
+    throw secrets.withoutSecrets(error, value)
   }
 }
 

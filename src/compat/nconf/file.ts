@@ -1,14 +1,14 @@
+import * as writer from '../../sources/write-file.js'
 import type { Tree } from '../../tree/tree.js'
 import { formats } from './formats.js'
 import { legacyClass } from './legacy-class.js'
 import { parseText, settle } from './load-files.js'
 import { Memory } from './memory.js'
+import * as secure from './secure.js'
 import { traces } from './traces.js'
 import type { Callback, FileStore, IFileOptions, IFormat } from './types.js'
 
 const fs = process.getBuiltinModule('node:fs')
-const secure = (): typeof import('./secure.js') => require('./secure.js')
-const writer = (): typeof import('../../sources/write-file.js') => require('../../sources/write-file.js')
 
 /** A store that is read from a file and saved to it. A missing file is an empty store. */
 export const File = legacyClass<FileStore, [options: IFileOptions]>(
@@ -42,7 +42,7 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
 
     saveSync() {
       const text = this.stringify()
-      writer().replaceFileSync(this.file, text)
+      writer.replaceFileSync(this.file, text)
       traces.set(this, { text })
       return this.store
     },
@@ -54,7 +54,7 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
     saveToFile(path, format, callback) {
       const text = this.stringify(callback ? (format as IFormat) : undefined)
       const write = async () => {
-        await writer().replaceFile(path, text)
+        await writer.replaceFile(path, text)
         if (path === this.file) traces.set(this, { text })
       }
       // One after another, or an earlier save could finish last and undo a later one.
@@ -64,13 +64,13 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
     },
 
     stringify(format) {
-      const data = this.secure ? secure().encryptValues(this.store, this.secure, this.format) : this.store
+      const data = this.secure ? secure.encryptValues(this.store, this.secure, this.format) : this.store
       return (format || this.format).stringify(data, null, this.spacing)
     },
 
     parse(text) {
       const data = parseText(text, this.format)
-      return this.secure ? secure().decryptValues(data as Tree, this.secure, this.format) : data
+      return this.secure ? secure.decryptValues(data as Tree, this.secure, this.format) : data
     },
 
     search(base) {

@@ -1,6 +1,5 @@
+import * as ini from './ini.js'
 import type { IFormats } from './types.js'
-
-const ini = (): typeof import('./ini.js') => require('./ini.js')
 
 export const formats: IFormats = {
   json: {
@@ -8,11 +7,11 @@ export const formats: IFormats = {
     parse: JSON.parse,
   },
   ini: {
-    parse: (text) => ini().parseIni(text),
-    decode: (text) => ini().parseIni(text),
-    stringify: (value, options) => ini().stringifyIni(value, options),
-    encode: (value, options) => ini().stringifyIni(value, options),
-    safe: (value) => ini().quote(value),
-    unsafe: (text) => ini().unquote(text),
+    parse: (text) => ini.parseIni(text),
+    decode: (text) => ini.parseIni(text),
+    stringify: (value, options) => ini.stringifyIni(value, options),
+    encode: (value, options) => ini.stringifyIni(value, options),
+    safe: (value) => ini.quote(value),
+    unsafe: (text) => ini.unquote(text),
   },
 }

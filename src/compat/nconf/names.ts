@@ -1,3 +1,4 @@
+import * as mask from '../../report/mask.js'
 import { put, type Tree } from '../../tree/tree.js'
 import { isBranch, parseValue } from './keys.js'
 import { type NameAt, type Trace, traces } from './traces.js'
@@ -17,8 +18,7 @@ export function transformEntries({ transform }: NamedStore, entries: readonly En
     const result = transform ? transform({ key: entry.key, value: entry.value }) : entry
     if (!result) continue
     if (!isBranch(result)) {
-      const { scrubber }: typeof import('../../report/mask.js') = require('../../report/mask.js')
-      const shown = scrubber([String(entry.value)])(String(JSON.stringify(result)))
+      const shown = mask.scrubber([String(entry.value)])(String(JSON.stringify(result)))
       const error = new Error(`Transform function passed to store returned an invalid format: ${shown}`)
       throw Object.assign(error, { name: 'RuntimeError' })
     }

@@ -1,7 +1,9 @@
 import { own } from '../../tree/tree.js'
 import type { Loose } from '../loose.js'
+import * as explaining from './explain.js'
 import { assign } from './keys.js'
 import { legacyClass } from './legacy-class.js'
+import * as adapter from './source.js'
 import type { Callback, IOptions, IStore, Provider as Methods, Store } from './types.js'
 import { change, inParallel, loadAll, read, readAsync, saveAll } from './walk-stores.js'
 
@@ -131,13 +133,11 @@ export const Provider = legacyClass<Methods, [options?: IOptions]>(
     },
 
     explain(key) {
-      const { explainKey }: typeof import('./explain.js') = require('./explain.js')
-      return explainKey(this, key)
+      return explaining.explainKey(this, key)
     },
 
     toSource() {
-      const { providerSource }: typeof import('./source.js') = require('./source.js')
-      return providerSource(this)
+      return adapter.providerSource(this)
     },
   },
 )

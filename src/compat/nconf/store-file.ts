@@ -1,5 +1,7 @@
 // A file store as Varve reads and writes it, beside a program that goes on using the store.
+
 import { failure } from '../../report/error.js'
+import * as write from '../../sources/files/write.js'
 import type { WriteContext } from '../../sources/source.js'
 import { isEqual } from '../../tree/diff.js'
 import { applyEdits, type Edit } from '../../tree/edit.js'
@@ -43,8 +45,7 @@ export async function writeStore(store: Store, edits: readonly Edit[], context: 
     for (const values of [onDisk, current.store]) context.verify(clone(values))
   }
   if (store.format === formats.json && !store.secure) {
-    const { editFile }: typeof import('../../sources/files/write.js') = require('../../sources/files/write.js')
-    await editFile(
+    await write.editFile(
       resolve(store.file),
       edits,
       { format: 'json' },

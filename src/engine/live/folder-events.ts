@@ -1,7 +1,8 @@
 import type { FSWatcher } from 'node:fs'
+import { builtin } from '../../platform/builtin.js'
 
-const fs = process.getBuiltinModule('node:fs')
-const { basename, dirname, join, resolve } = process.getBuiltinModule('node:path')
+const fs = builtin('node:fs')
+const { basename, dirname, join, resolve } = builtin('node:path')
 
 /** A file or folder whose changes matter. */
 interface Target {

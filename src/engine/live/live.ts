@@ -6,10 +6,12 @@ import { formatPath, type Segment, startsWith } from '../../tree/path.js'
 import type { Tree } from '../../tree/tree.js'
 import type { SaveOptions, SourceStatus, Status } from '../config.js'
 import type { Pin, Snapshot } from '../pipeline/snapshot.js'
+import * as saving from '../save/save.js'
 import type { Slot } from '../slot.js'
 import { type Inputs, type Store, stalenessOf } from '../store.js'
 import { isHeldBack } from './failures.js'
 import type { Follower } from './follower.js'
+import * as following from './follower.js'
 import { forkOf } from './fork.js'
 import { Listeners } from './listeners.js'
 import { Memory } from './memory.js'
@@ -84,8 +86,7 @@ export class Live {
   }
 
   follow(): void {
-    const { Follower }: typeof import('./follower.js') = require('./follower.js')
-    this.follower = new Follower(this)
+    this.follower = new following.Follower(this)
   }
 
   async reload(options: { sources?: SourceList }): Promise<void> {
@@ -95,8 +96,7 @@ export class Live {
   }
 
   save(at: readonly Segment[], changes: Tree | undefined, options: SaveOptions): Promise<void> {
-    const { save }: typeof import('../save/save.js') = require('../save/save.js')
-    return save(this, at, changes, options)
+    return saving.save(this, at, changes, options)
   }
 
   seal(path: readonly Segment[]): void {

@@ -2,6 +2,7 @@ import { ConfigError } from '../../report/error.js'
 import type { Edit } from '../../tree/edit.js'
 import type { Segment } from '../../tree/path.js'
 import { isTree, type Tree, valueAt } from '../../tree/tree.js'
+import * as markers from '../pipeline/markers.js'
 import type { Reading } from '../pipeline/snapshot.js'
 import { editOf, requireTree } from './given.js'
 import { editsHeld, editsIn, withDefaultsFor, withMerged, withoutSaved, withSet } from './held.js'
@@ -91,9 +92,8 @@ export class Memory {
     for (const [depth, key] of path.entries()) {
       const list = valueAt(held, path.slice(0, depth))
       if (!Array.isArray(list) || !(Number(key) >= list.length)) continue
-      const { gapIssue }: typeof import('../pipeline/markers.js') = require('../pipeline/markers.js')
       throw new ConfigError(
-        [gapIssue(path.slice(0, depth + 1), list.length - 1, setup.limits, { source: 'set' })],
+        [markers.gapIssue(path.slice(0, depth + 1), list.length - 1, setup.limits, { source: 'set' })],
         setup,
       )
     }

@@ -1,4 +1,6 @@
-const { statSync } = process.getBuiltinModule('node:fs')
+import { builtin } from '../../platform/builtin.js'
+
+const { statSync } = builtin('node:fs')
 
 /** The most milliseconds by which a file system's clock moves in one step. */
 export const CLOCK_STEP = 12

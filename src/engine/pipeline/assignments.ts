@@ -7,6 +7,7 @@ import type { Binding } from '../../sources/source.js'
 import { formatPath, pathId, type Segment } from '../../tree/path.js'
 import { childOf, isTree, put, type Tree, valueAt } from '../../tree/tree.js'
 import type { Setup } from '../setup.js'
+import * as markers from './markers.js'
 import { isTemplateIn, originIn } from './places.js'
 import type { Bound } from './snapshot.js'
 
@@ -46,8 +47,7 @@ export function placeAssignments(binding: Binding, bound: Bound, setup: Setup): 
       const key = path[depth - 1] as Segment
       const child = depth === path.length ? assignment.value : open(childOf(parent, key), path.slice(0, depth))
       if (Array.isArray(parent) && !(Number(key) <= parent.length)) {
-        const { gapIssue }: typeof import('./markers.js') = require('./markers.js')
-        bound.issues.push(gapIssue(path.slice(0, depth), parent.length, setup.limits, originIn(bound, path)))
+        bound.issues.push(markers.gapIssue(path.slice(0, depth), parent.length, setup.limits, originIn(bound, path)))
         break
       }
       put(parent as Tree, key, child)

@@ -6,9 +6,16 @@ import { resolvePath } from '../../sources/files/paths.js'
 import { freezeOrReuse, frozenCopy } from '../../tree/freeze.js'
 import type { Segment } from '../../tree/path.js'
 import type { Tree } from '../../tree/tree.js'
+import * as inspecting from '../explain/index.js'
 import type { Setup } from '../setup.js'
 import { bindLayer } from './bind.js'
+import * as reporting from './issues.js'
+import * as open from './open.js'
+import * as pinning from './pins.js'
+import * as reusing from './reuse.js'
+import * as rules from './rules.js'
 import type { Bound, Draft, Pin, Reading, Snapshot } from './snapshot.js'
+import * as taint from './taint.js'
 
 export interface RunOptions {
   /** The last snapshot, whose unchanged parts are reused. */
@@ -22,10 +29,6 @@ export interface RunOptions {
   fileToEdit?(): string | undefined
 }
 
-const pinning = (): typeof import('./pins.js') => require('./pins.js')
-const reusing = (): typeof import('./reuse.js') => require('./reuse.js')
-const reporting = (): typeof import('./issues.js') => require('./issues.js')
-const inspecting = (): typeof import('../explain/index.js') => require('../explain/index.js')
 const EMPTY: Tree = Object.freeze({})
 
 /**
@@ -42,19 +45,18 @@ export function runPipeline(setup: Setup, readings: readonly Reading[], options:
 
   const issues = [
     ...(unread?.issues ?? []),
-    ...draft.layers.flatMap((bound) => (bound.issues.length > 0 ? reporting().issuesOfLayer(bound, draft) : [])),
+    ...draft.layers.flatMap((bound) => (bound.issues.length > 0 ? reporting.issuesOfLayer(bound, draft) : [])),
   ]
   if (problems.length === 0 && !unread && (setup.check || setup.derive)) {
-    const { applyRules }: typeof import('./rules.js') = require('./rules.js')
-    values = applyRules(draft, values, problems, (raw, found) =>
+    values = rules.applyRules(draft, values, problems, (raw, found) =>
       validate(draft, raw, convertDraft(draft, raw, found, { raw: draft.raw, value: converted }), found),
     )
   }
   // A transform or a default may give something new each time, whatever its input.
-  if (draft.pins.length > 0 && values !== converted) values = pinning().withPinnedValues(values, draft.pins)
+  if (draft.pins.length > 0 && values !== converted) values = pinning.withPinnedValues(values, draft.pins)
   const warnings = [...(options.warnings ?? []), ...draft.layers.flatMap((bound) => bound.warnings)]
   if (problems.length > 0 || issues.length > 0)
-    throw reporting().errorOf(draft, { ...options, issues, problems, warnings })
+    throw reporting.errorOf(draft, { ...options, issues, problems, warnings })
   // Not a spread: Node 20 gives each extended copy a hidden class of its own, which slows all that reads it.
   return seal(Object.assign(draft, { converted, values, warnings }), previous)
 }
@@ -70,12 +72,11 @@ export function assemble(
   for (const reading of readings) layers.push(bindLayer(reading, layers, setup))
   const draftOf = (bounds: readonly Bound[]): Draft => {
     const merged = bounds.at(-1)?.merged ?? EMPTY
-    const raw = pins.length > 0 ? pinning().applyPins(merged, pins, setup.schema?.root) : merged
+    const raw = pins.length > 0 ? pinning.applyPins(merged, pins, setup.schema?.root) : merged
     return { setup, layers: bounds, pins, merged, raw, tainted: new Set() }
   }
   if (layers.every(({ deferred }) => deferred.length === 0)) return draftOf(layers)
-  const { resolveAll }: typeof import('./open.js') = require('./open.js')
-  return resolveAll(draftOf(layers), draftOf, problems)
+  return open.resolveAll(draftOf(layers), draftOf, problems)
 }
 
 /** A draft's values, converted as far as they can be and not validated. */
@@ -89,28 +90,27 @@ function convertDraft(draft: Draft, raw: unknown, problems: Problem[] | undefine
     lenient: !problems || schema?.validate !== undefined,
     problems: problems ?? [],
     path: [],
-    resolvePath: (text: string, path: readonly Segment[]) => resolvePath(inspecting().folderOf(draft, path), text),
+    resolvePath: (text: string, path: readonly Segment[]) => resolvePath(inspecting.folderOf(draft, path), text),
   }
   return convert(schema?.root ?? ANY, raw, conversion, earlier)
 }
 
 function validate(draft: Draft, raw: unknown, converted: unknown, problems: Problem[]): Tree {
   const verdict = draft.setup.schema?.validate?.(converted as Tree, raw as Tree, (path) =>
-    inspecting().writtenAt(draft, path),
+    inspecting.writtenAt(draft, path),
   )
   if (!verdict) return converted as Tree
   for (const problem of verdict.problems) problems.push(problem)
   const values = frozenCopy(verdict.values, converted) as Tree
   if (values === converted || !draft.setup.schema?.transforms) return values
-  const { taintTransformed }: typeof import('./taint.js') = require('./taint.js')
-  taintTransformed(draft, converted as Tree, values)
+  taint.taintTransformed(draft, converted as Tree, values)
   return values
 }
 
 /** Gives the values their last form: unchanged subtrees keep their identity, and printing them masks the secrets. */
 function seal(snapshot: Snapshot, previous: Snapshot | undefined): Snapshot {
   const isSharedAlready = !previous || snapshot.values === snapshot.converted
-  const root = { ...(isSharedAlready ? snapshot.values : reusing().reuseComputed(snapshot, previous)) }
+  const root = { ...(isSharedAlready ? snapshot.values : reusing.reuseComputed(snapshot, previous)) }
   Object.defineProperty(root, Symbol.for('nodejs.util.inspect.custom'), { value: printer(snapshot) })
   snapshot.values = freezeOrReuse(root, previous?.values) as Tree
   return snapshot
@@ -118,5 +118,5 @@ function seal(snapshot: Snapshot, previous: Snapshot | undefined): Snapshot {
 
 // Made apart from `seal`, so that it cannot hold on to the previous snapshot, and that one to its own.
 function printer(snapshot: Snapshot): () => unknown {
-  return () => inspecting().maskedAt(snapshot, [])
+  return () => inspecting.maskedAt(snapshot, [])
 }

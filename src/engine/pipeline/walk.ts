@@ -12,11 +12,10 @@ import { pathId, type Segment } from '../../tree/path.js'
 import { childOf, isTree, put, type Tree, toIndex } from '../../tree/tree.js'
 import type { Setup } from '../setup.js'
 import { hidesItsShape } from './assignments.js'
+import * as markers from './markers.js'
 import { assignmentAt, isTemplateIn, ownPathIn } from './places.js'
 import { type Bound, Deferred, typedBeneath } from './snapshot.js'
-
-const markers = (): typeof import('./markers.js') => require('./markers.js')
-const strays = (): typeof import('./strays.js') => require('./strays.js')
+import * as strays from './strays.js'
 
 /** Copies a layer's values into the form that merging takes, along the schema and the layers beneath. */
 export class LayerWalk {
@@ -68,10 +67,10 @@ export class LayerWalk {
     const fallback = typeof declared === 'string' ? shapeText(declared, field, undefined, parseJson) : declared
     const beneath = given === declared ? fallback : (given ?? fallback)
     const marker = markerOf(tree)
-    if (marker) return markers().readMarker(this, marker, tree, field, beneath)
+    if (marker) return markers.readMarker(this, marker, tree, field, beneath)
     const keys = Object.keys(tree)
     const { text, isFixed } = this.bound.reading.layer
-    if (this.isListPatch(keys, field, beneath)) return markers().patchList(this, tree, field, beneath)
+    if (this.isListPatch(keys, field, beneath)) return markers.patchList(this, tree, field, beneath)
 
     const fields = field?.fields
     // A part that stays the same object from one load to the next is not converted again either.
@@ -97,7 +96,7 @@ export class LayerWalk {
       else put<unknown>(copy, key, child)
     }
     if (undeclared && copy === tree) copy = { ...tree }
-    if (undeclared) strays().bindStrays(this, undeclared, copy, field as Field, beneath)
+    if (undeclared) strays.bindStrays(this, undeclared, copy, field as Field, beneath)
     if (!isTree(fallback) || this.path.length === 0) return copy
     // A union's default is for one of its branches.
     if (field?.tags?.some((tag) => copy[tag] !== undefined && String(copy[tag]) !== String(fallback[tag]))) return copy

@@ -1,4 +1,5 @@
 import { maskUrls } from '../../report/mask.js'
+import * as cipher from '../../secrets/cipher.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import type { Edit } from '../../tree/edit.js'
 import { markerOf } from '../../tree/merge.js'
@@ -7,7 +8,7 @@ import { entriesOf, forEachLeaf, mapLeaves, type Tree, valueAt } from '../../tre
 import { asText } from '../explain/output.js'
 import { isSecret, isSecretHit } from '../explain/secrecy.js'
 import { hitsAt } from '../explain/trace.js'
-import { cipher, decryptWith, keysOf } from '../keys.js'
+import { decryptWith, keysOf } from '../keys.js'
 import { roughValues } from '../pipeline/run.js'
 import type { Bound, Draft } from '../pipeline/snapshot.js'
 import { escapeTemplate } from '../pipeline/template.js'
@@ -43,7 +44,7 @@ export function spellEdits(edits: readonly Edit[], target: Target): Spelling {
   const store = (value: unknown, path: readonly Segment[], secret: boolean): unknown => {
     if (value === null || value === undefined || (typeof value === 'string' && isEncrypted(value))) return value
     const keys = secret ? keysOf(before.setup) : []
-    if (keys.length > 0) return cipher().encrypt(value, formatPath(path), keys)
+    if (keys.length > 0) return cipher.encrypt(value, formatPath(path), keys)
     holdsSecret ||= secret || (typeof value === 'string' && maskUrls(value) !== value)
     return bound.reading.layer.interpolate && typeof value === 'string' ? escapeTemplate(value) : value
   }

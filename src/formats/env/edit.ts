@@ -2,8 +2,8 @@ import type { Outline } from '../syntax.js'
 import { insertAt, lineStart, removeLines } from '../write/lines.js'
 import type { Writer } from '../write/writer.js'
 import { asText, doubleQuoted, quoted, quoteOf } from './quote.js'
+import { NAME, readEnv } from './read.js'
 
-const { NAME, readEnv }: typeof import('./read.js') = require('./read.js')
 const WHOLE_NAME = new RegExp(`^${NAME}$`)
 
 export const envWriter: Writer = {

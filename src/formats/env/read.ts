@@ -1,5 +1,6 @@
 import { put, type Tree } from '../../tree/tree.js'
 import type { Cause } from '../problems.js'
+import * as problems from '../problems.js'
 import type { Input, Outline, Parsed } from '../syntax.js'
 import { lineEnd, readValue, UNCLOSED, type WrittenValue } from './value.js'
 
@@ -47,16 +48,12 @@ function forEachVariable(input: Input, visit: (name: string, head: number, value
       const hint = 'close the quote at the end of the value; inside double quotes, write a quote as \\"'
       throw refuse(input, start, ['this value goes on after its closing quote', hint])
     }
-    if (++count > input.limits.values) throw problems().pastLimit('values', input)
+    if (++count > input.limits.values) throw problems.pastLimit('values', input)
     visit(name, at + lead.lastIndexOf(name), written)
     at = end
   }
 }
 
 function refuse(input: Input, offset: number, cause: Cause): Error {
-  return problems().syntaxError(input, '.env', offset, cause)
-}
-
-function problems(): typeof import('../problems.js') {
-  return require('../problems.js')
+  return problems.syntaxError(input, '.env', offset, cause)
 }

@@ -1,9 +1,8 @@
 import { isTree, own, put, type Tree } from '../../tree/tree.js'
+import { lineEnd, readBare, readValue, UNCLOSED } from '../env/read.js'
 import type { WrittenValue } from '../env/value.js'
 import { type Cause, pastLimit, syntaxError } from '../problems.js'
 import type { Input, Outline, Parsed } from '../syntax.js'
-
-const { lineEnd, readBare, readValue, UNCLOSED }: typeof import('../env/read.js') = require('../env/read.js')
 
 export interface IniNode extends Outline {
   /** A section's headers, each with the end of the last line beneath it. It has none if only longer names imply it. */

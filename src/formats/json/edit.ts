@@ -3,6 +3,7 @@ import type { Dialect, Input, Outline } from '../syntax.js'
 import { type Brackets, insertEntry, removeEntry } from '../write/brackets.js'
 import { indentAt, insertAt } from '../write/lines.js'
 import type { Editor, Writer } from '../write/writer.js'
+import * as read from './read.js'
 import { jsonText, pair } from './write.js'
 
 const COMMENT = String.raw`//[^\n]*|/\*[\s\S]*?\*/`
@@ -23,9 +24,8 @@ function writerOf(dialect: Dialect): Writer {
 }
 
 function openJson(input: Input, dialect: Dialect): Editor {
-  const { outlineJson }: typeof import('./read.js') = require('./read.js')
   const { text } = input
-  const root = outlineJson(input, dialect)
+  const root = read.outlineJson(input, dialect)
   const first = root.children?.values().next().value
   const isOneLine = first !== undefined && !text.slice(root.start, root.end).includes('\n')
   const unit = isOneLine

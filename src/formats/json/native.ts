@@ -1,15 +1,16 @@
 import { DEFAULT_LIMITS } from '../../report/limits.js'
 import type { Dialect, Input, Parsed } from '../syntax.js'
+import * as full from './read.js'
+import * as scan from './scan.js'
 
 /** Reads with `JSON.parse` where that gives the right answer, and else with the full parser. */
 export function readJson(input: Input, dialect: Dialect): Parsed {
   const { text, limits } = input
   // A value takes two characters at least, so only a text this long can hold too many. They could fill the heap.
   let values = text.length > 2 * limits.values ? undefined : parseNatively(text)
-  if (values === undefined)
-    values = parseNatively((require('./scan.js') as typeof import('./scan.js')).scan(input).code)
-  if (values === undefined) return full().readFully(input, dialect)
-  return { values, outline: () => full().outlineJson(input, dialect) }
+  if (values === undefined) values = parseNatively(scan.scan(input).code)
+  if (values === undefined) return full.readFully(input, dialect)
+  return { values, outline: () => full.outlineJson(input, dialect) }
 }
 
 /** Strict JSON, with integers too large for a double as bigints. What it throws never quotes the text. */
@@ -21,7 +22,7 @@ export function parseJson(text: string): unknown {
     throw new SyntaxError('the text is not valid JSON')
   }
   if (!mayHoldBigInteger(text)) return value
-  return full().readFully({ text, limits: DEFAULT_LIMITS, origin: { source: 'JSON' } }, 'json').values
+  return full.readFully({ text, limits: DEFAULT_LIMITS, origin: { source: 'JSON' } }, 'json').values
 }
 
 function parseNatively(text: string): unknown {
@@ -35,8 +36,4 @@ function parseNatively(text: string): unknown {
 function mayHoldBigInteger(text: string): boolean {
   // The first is written out because that form is searched in strides. The second passes over digits in most strings.
   return /\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d/.test(text) && /(?<![\w".+])\d{16,}(?![\w".])/.test(text)
-}
-
-function full(): typeof import('./read.js') {
-  return require('./read.js')
 }

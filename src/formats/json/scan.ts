@@ -1,3 +1,4 @@
+import * as problems from '../problems.js'
 import type { Input } from '../syntax.js'
 
 /** A string in either quote, and the closing quote if it has one on the same line. */
@@ -32,13 +33,13 @@ export function scan(input: Input): Scan {
       if (!isAfterGap()) previous = 'value'
       else if (previous === 'comma') endsAt(index + token.length)
     } else if (token === ',') {
-      if (++values > limits.values) throw problems().pastLimit('values', input)
+      if (++values > limits.values) throw problems.pastLimit('values', input)
       // One that follows no value is left for the parser to refuse.
       previous = previous !== 'value' && isAfterGap() ? '' : 'comma'
       comma = index
       if (previous === 'comma') endsAt(index + 1)
     } else if (token === '[' || token === '{') {
-      if (++depth > limits.depth) throw problems().pastLimit('depth', input, index)
+      if (++depth > limits.depth) throw problems.pastLimit('depth', input, index)
       previous = ''
     } else {
       if (token === ']' || token === '}') depth--
@@ -52,8 +53,4 @@ export function scan(input: Input): Scan {
     code += text.slice(code.length, start) + ' '.repeat(length)
   }
   return { code: code + text.slice(code.length), openString }
-}
-
-function problems(): typeof import('../problems.js') {
-  return require('../problems.js')
 }

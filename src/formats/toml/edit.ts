@@ -15,6 +15,7 @@ import {
 } from '../write/lines.js'
 import type { Change, Editor, Splice, Writer } from '../write/writer.js'
 import type { TomlNode } from './outline.js'
+import * as outline from './outline.js'
 import { needsHeader, pairText, tablesText, valueText } from './write.js'
 
 export const tomlWriter: Writer = {
@@ -31,9 +32,8 @@ export const tomlWriter: Writer = {
 }
 
 function openToml(input: Input): Editor {
-  const { outlineToml }: typeof import('./outline.js') = require('./outline.js')
   const { text } = input
-  const root = outlineToml(input)
+  const root = outline.outlineToml(input)
   const at = (path: readonly Segment[]) => nodeAt(root, path) as TomlNode
   return { replace, insert, remove }
 

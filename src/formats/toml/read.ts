@@ -1,19 +1,22 @@
 import { parse, TomlDate, TomlError } from 'smol-toml'
 import type { Segment } from '../../tree/path.js'
 import { entriesOf, put, type Tree } from '../../tree/tree.js'
+import * as positions from '../positions.js'
+import * as problems from '../problems.js'
 import type { Input, Outline, Parsed } from '../syntax.js'
+import * as diagnosis from './diagnose.js'
+import * as outlining from './outline.js'
 
 export function readToml(input: Input): Parsed {
   let values: Tree
   try {
     values = parse(input.text, { integersAsBigInt: 'asNeeded', maxDepth: input.limits.depth })
   } catch (error) {
-    throw error instanceof TomlError ? diagnosis().tomlError(input, error) : error
+    throw error instanceof TomlError ? diagnosis.tomlError(input, error) : error
   }
   let built: Outline | undefined
   const outline = () => {
-    const { outlineToml }: typeof import('./outline.js') = require('./outline.js')
-    built ??= outlineToml(input)
+    built ??= outlining.outlineToml(input)
     return built
   }
   settle(values, [], input, outline)
@@ -26,21 +29,16 @@ export function readToml(input: Input): Parsed {
  */
 function settle(parent: Tree, path: Segment[], input: Input, outline: () => Outline): void {
   if (path.length >= input.limits.depth) {
-    throw (require('../problems.js') as typeof import('../problems.js')).pastLimit('depth', input)
+    throw problems.pastLimit('depth', input)
   }
   for (const [segment, value] of entriesOf(parent)) {
     if (typeof value !== 'object') continue
     path.push(segment)
     if (value instanceof TomlDate) {
       // Finding the text also refuses a 30th of February, which the parser would roll over into March.
-      const { nodeAt }: typeof import('../positions.js') = require('../positions.js')
-      const { start, end } = nodeAt(outline(), path) as Outline
+      const { start, end } = positions.nodeAt(outline(), path) as Outline
       put<unknown>(parent, segment, value.isLocal() ? input.text.slice(start, end) : new Date(value.getTime()))
     } else settle(value as Tree, path, input, outline)
     path.pop()
   }
-}
-
-function diagnosis(): typeof import('./diagnose.js') {
-  return require('./diagnose.js')
 }

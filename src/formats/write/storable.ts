@@ -1,3 +1,4 @@
+import { builtin } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { formatPath, type Segment } from '../../tree/path.js'
@@ -58,7 +59,7 @@ function plain(value: unknown, { refuse }: StoreContext): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value
   if (typeof value === 'function' || typeof value === 'symbol') return refuse(`a ${typeof value}`, 'give it plain data')
   if (typeof value !== 'object' || value === null || Array.isArray(value) || isTree(value)) return value
-  const { isDate, isRegExp } = process.getBuiltinModule('node:util').types
+  const { isDate, isRegExp } = builtin('node:util').types
   if (isDate(value)) return Number.isNaN(+value) ? refuse('an invalid date', 'give it a valid one') : new Date(+value)
   if (isRegExp(value)) return String(value)
   // A URL, a decimal and their like know their own text.

@@ -1,10 +1,14 @@
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import type { Tree } from '../../tree/tree.js'
+import * as envEditor from '../env/edit.js'
 import type { Parser, Parsers } from '../format.js'
+import * as iniEditor from '../ini/edit.js'
 import { json5Writer, jsonWriter } from '../json/edit.js'
 import { resolveFormat } from '../names.js'
 import { unknownFormat } from '../problems.js'
+import * as tomlEditor from '../toml/edit.js'
+import * as yamlEditor from '../yaml/edit.js'
 import { storable } from './storable.js'
 import type { Writer } from './writer.js'
 
@@ -18,10 +22,10 @@ export function stringify(values: Tree, name: string, parsers?: Parsers): string
 export function writerOf(format: string, parsers?: Parsers): Writer {
   if (format === 'json') return jsonWriter
   if (format === 'json5') return json5Writer
-  if (format === 'yaml') return (require('../yaml/edit.js') as typeof import('../yaml/edit.js')).yamlWriter
-  if (format === 'toml') return (require('../toml/edit.js') as typeof import('../toml/edit.js')).tomlWriter
-  if (format === 'ini') return (require('../ini/edit.js') as typeof import('../ini/edit.js')).iniWriter
-  if (format === 'env') return (require('../env/edit.js') as typeof import('../env/edit.js')).envWriter
+  if (format === 'yaml') return yamlEditor.yamlWriter
+  if (format === 'toml') return tomlEditor.tomlWriter
+  if (format === 'ini') return iniEditor.iniWriter
+  if (format === 'env') return envEditor.envWriter
   throw unknownFormat(format, parsers)
 }
 

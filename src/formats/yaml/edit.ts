@@ -6,6 +6,7 @@ import { bracketsOf, insertEntry, removeEntry } from '../write/brackets.js'
 import { insertAt, lineStart, matchAt, nextLine, removeLines, startsLine } from '../write/lines.js'
 import type { Change, Editor, Splice, Writer } from '../write/writer.js'
 import type { YamlNode } from './outline.js'
+import * as read from './read.js'
 import { refuseIfShared } from './sharing.js'
 import { blockText, documentText, inlineText, type Layout, literalText } from './write.js'
 
@@ -19,7 +20,7 @@ export const yamlWriter: Writer = {
 
 function openYaml(input: Input): Editor {
   const { text } = input
-  const root = (require('./read.js') as typeof import('./read.js')).outlineOf(input)
+  const root = read.outlineOf(input)
   const column = (offset: number) => offset - lineStart(text, offset)
   const layout = layoutOf(root, column)
   const at = (path: readonly Segment[]) => nodeAt(root, path) as YamlNode

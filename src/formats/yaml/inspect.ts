@@ -1,5 +1,7 @@
 import { EVENT_ID, type Event, SCALAR_STYLE, type ScalarEvent } from 'js-yaml'
+import * as problems from '../problems.js'
 import type { Input } from '../syntax.js'
+import * as diagnosis from './diagnose.js'
 
 /** The size of a node with every alias in it written out. */
 interface Extent {
@@ -50,12 +52,12 @@ export function inspect(events: Event[], input: Input): void {
         follow(anchors.get(anchor) ?? SCALAR, event.anchorStart - 1)
         continue
       }
-      if (!isKey && open.length > 1 && ++values > limits.values) throw problems().pastLimit('values', input)
+      if (!isKey && open.length > 1 && ++values > limits.values) throw problems.pastLimit('values', input)
       if (event.type === EVENT_ID.SCALAR) {
         if (hasOddSpaces) refuseFalseSpace(event, isKey, input)
         if (isKey) keepAsText(event, text)
-      } else if (isKey) throw diagnosis().complexKey(input, event.start)
-      else if (open.length > limits.depth) throw problems().pastLimit('depth', input, event.start)
+      } else if (isKey) throw diagnosis.complexKey(input, event.start)
+      else if (open.length > limits.depth) throw problems.pastLimit('depth', input, event.start)
       const extent = event.type === EVENT_ID.SCALAR ? SCALAR : begin(event.type === EVENT_ID.MAPPING)
       if (anchor) anchors.set(anchor, extent)
     }
@@ -63,11 +65,11 @@ export function inspect(events: Event[], input: Input): void {
 
   function follow(target: Extent, offset: number): void {
     const subject = 'with its aliases written out, the source'
-    if (target.values === UNFINISHED) throw diagnosis().aliasCycle(input, offset)
+    if (target.values === UNFINISHED) throw diagnosis.aliasCycle(input, offset)
     holds(target)
     values += target.values
-    if (open.length - 1 + target.depth > limits.depth) throw problems().pastLimit('depth', input, offset, subject)
-    if (values > limits.values) throw problems().pastLimit('values', input, offset, subject)
+    if (open.length - 1 + target.depth > limits.depth) throw problems.pastLimit('depth', input, offset, subject)
+    if (values > limits.values) throw problems.pastLimit('values', input, offset, subject)
   }
 }
 
@@ -81,13 +83,5 @@ function keepAsText(key: ScalarEvent, text: string): void {
 function refuseFalseSpace({ style, valueStart, valueEnd }: ScalarEvent, isKey: boolean, input: Input): void {
   const pattern = isKey ? /^[\s\u200B]|[\s\u200B]$|(?<=^-)\u00A0/ : /^\u00A0|\u00A0(?<=^(-|[\w.-]+:)\u00A0)/
   const at = style === SCALAR_STYLE.PLAIN ? input.text.slice(valueStart, valueEnd).search(pattern) : -1
-  if (at !== -1) throw problems().syntaxError(input, 'YAML', valueStart + at, ['this is not an ordinary space'])
-}
-
-function diagnosis(): typeof import('./diagnose.js') {
-  return require('./diagnose.js')
-}
-
-function problems(): typeof import('../problems.js') {
-  return require('../problems.js')
+  if (at !== -1) throw problems.syntaxError(input, 'YAML', valueStart + at, ['this is not an ordinary space'])
 }

@@ -1,9 +1,11 @@
 import { constructFromEvents, type Event, parseEvents, YAMLException } from 'js-yaml'
 import { isTree } from '../../tree/tree.js'
 import type { Input, Parsed } from '../syntax.js'
+import * as diagnosis from './diagnose.js'
 import { mergeDocuments } from './documents.js'
 import { inspect } from './inspect.js'
 import type { YamlNode } from './outline.js'
+import * as outlining from './outline.js'
 import { SCHEMA } from './schema.js'
 
 export function readYaml(input: Input): Parsed {
@@ -14,7 +16,7 @@ export function readYaml(input: Input): Parsed {
     inspect(events, input)
     documents = constructFromEvents(events, { source: text, schema: SCHEMA, maxTotalMergeKeys: -1 })
   } catch (error) {
-    throw error instanceof YAMLException ? diagnosis().yamlError(input, error) : error
+    throw error instanceof YAMLException ? diagnosis.yamlError(input, error) : error
   }
   const filled = documents.filter((document) => document !== null)
   return {
@@ -24,15 +26,10 @@ export function readYaml(input: Input): Parsed {
 }
 
 export function outlineOf(input: Input): YamlNode {
-  const { outlineYaml }: typeof import('./outline.js') = require('./outline.js')
-  return outlineYaml(input.text, eventsOf(input))
+  return outlining.outlineYaml(input.text, eventsOf(input))
 }
 
 function eventsOf({ text, limits }: Input): Event[] {
   // The parser counts the document and the scalars as levels too. The exact check is in `inspect`.
   return parseEvents(text, { maxDepth: limits.depth + 3 })
-}
-
-function diagnosis(): typeof import('./diagnose.js') {
-  return require('./diagnose.js')
 }

@@ -1,4 +1,5 @@
 import type { Agent, IncomingMessage } from 'node:http'
+import { builtin } from '../../platform/builtin.js'
 import { requireText, StoreError } from '../errors.js'
 import { readBody, send } from '../request.js'
 import { within } from '../retry.js'
@@ -118,7 +119,7 @@ export class Gateway {
   }
 
   private agentFor(member: URL): Agent {
-    const { Agent } = process.getBuiltinModule(member.protocol === 'https:' ? 'node:https' : 'node:http')
+    const { Agent } = builtin(member.protocol === 'https:' ? 'node:https' : 'node:http')
     const agent = this.agents.get(member) ?? new Agent({ keepAlive: true, maxFreeSockets: 1 })
     this.agents.set(member, agent)
     return agent

@@ -2,6 +2,7 @@ import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
 import { REMOTE_OPTIONS, type RemoteOptions, type TlsOptions } from '../options.js'
 import { remoteSource } from '../source.js'
+import * as store from './store.js'
 
 export interface EtcdOptions extends RemoteOptions {
   /** The members' client addresses, as a list or with commas between them. */
@@ -27,8 +28,7 @@ export function fromEtcd(options: EtcdOptions): Source {
     writable: true,
     options,
     open(context) {
-      const { openEtcd }: typeof import('./store.js') = require('./store.js')
-      return openEtcd({ ...options, name, prefix, endpoints }, context)
+      return store.openEtcd({ ...options, name, prefix, endpoints }, context)
     },
   })
 }

@@ -1,3 +1,5 @@
+import { builtin } from '../../platform/builtin.js'
+
 /**
  * The keys under a prefix. Keys and values are strings of bytes (Latin-1), so that they sort as
  * etcd sorts them and nothing is lost of one that is not text.
@@ -58,7 +60,7 @@ export function toBytes(text: string): string {
 export function toText(bytes: string): string | undefined {
   if (!NOT_ASCII.test(bytes)) return bytes
   const buffer = Buffer.from(bytes, 'latin1')
-  return process.getBuiltinModule('node:buffer').isUtf8(buffer) ? buffer.toString() : undefined
+  return builtin('node:buffer').isUtf8(buffer) ? buffer.toString() : undefined
 }
 
 export function toBase64(bytes: string): string {

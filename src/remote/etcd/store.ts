@@ -1,10 +1,12 @@
 import type { Layer, SourceContext } from '../../sources/source.js'
 import { requireText, sizeFailure } from '../errors.js'
 import type { Call, Parsed, Snapshot, Store } from '../store.js'
+import * as edit from './edit.js'
 import { Gateway } from './gateway.js'
 import type { EtcdOptions } from './index.js'
 import { type Entry, entryOf, type Keys, type RangeAnswer, rangeOf, sameKeys, toBase64 } from './keys.js'
 import { type Layout, layerOfKeys } from './layout.js'
+import * as transaction from './transaction.js'
 import { keepWatching } from './watch.js'
 
 const PAGE = 1000
@@ -55,8 +57,7 @@ export function openEtcd(
     layerOf: (keys, earlier) => (keys.size > 0 ? layerOf(keys, earlier) : undefined),
     blank: () => layerOf(new Map()),
     prepare(base, edits) {
-      const { prepareTransaction }: typeof import('./transaction.js') = require('./transaction.js')
-      return prepareTransaction(base, edits, layout, gateway)
+      return transaction.prepareTransaction(base, edits, layout, gateway)
     },
     follow: (follower) => keepWatching(follower, { gateway, range, most }),
     close: () => gateway.close(),
@@ -66,7 +67,6 @@ export function openEtcd(
 // Made apart from the layer, so that it cannot hold on to the earlier one.
 function editing(keys: Keys, layout: Layout): Layer['afterEdits'] {
   return (edits) => {
-    const { editKeys }: typeof import('./edit.js') = require('./edit.js')
-    return layerOfKeys(editKeys(keys, edits, layout), layout).values
+    return layerOfKeys(edit.editKeys(keys, edits, layout), layout).values
   }
 }

@@ -3,6 +3,7 @@ import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
 import { DOCUMENT_OPTIONS, type RemoteDocumentOptions, type TlsOptions } from '../options.js'
 import { remoteSource } from '../source.js'
+import * as store from './store.js'
 
 type Headers = Readonly<Record<string, string | undefined>>
 
@@ -26,8 +27,7 @@ export function fromHttp(url: string | URL, options: HttpOptions = {}): Source {
     writable: false,
     options,
     open(context) {
-      const { openHttp }: typeof import('./store.js') = require('./store.js')
-      return openHttp(target, { source: name, url: shown }, options, context)
+      return store.openHttp(target, { source: name, url: shown }, options, context)
     },
   })
 }

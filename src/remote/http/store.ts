@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import { builtin } from '../../platform/builtin.js'
 import type { Origin } from '../../report/issue.js'
 import type { SourceContext } from '../../sources/source.js'
 import { documentStore, type Fetched, type Held } from '../document.js'
@@ -86,7 +87,7 @@ async function readContent(response: IncomingMessage, most: number, tooLarge: ()
   let bytes = await readBody(response, most, tooLarge)
   if (response.headers['content-encoding'] === 'gzip') {
     try {
-      bytes = process.getBuiltinModule('node:zlib').gunzipSync(bytes, { maxOutputLength: Math.min(most, 2 ** 31) })
+      bytes = builtin('node:zlib').gunzipSync(bytes, { maxOutputLength: Math.min(most, 2 ** 31) })
     } catch (error) {
       if (error instanceof RangeError) throw tooLarge()
       throw new StoreError('the compressed answer is damaged', { transient: true })
@@ -103,7 +104,7 @@ async function readContent(response: IncomingMessage, most: number, tooLarge: ()
 
 // Neither the body nor the server's own status text is shown, since either may repeat the request's credentials.
 function refusal({ statusCode = 0, headers }: IncomingMessage): StoreError {
-  const words = process.getBuiltinModule('node:http').STATUS_CODES[statusCode] ?? ''
+  const words = builtin('node:http').STATUS_CODES[statusCode] ?? ''
   const retryAfter = delayOf(headers['retry-after'])
   const wait = retryAfter >= 1000 ? `, and asked to wait ${Math.round(retryAfter / 1000)} s` : ''
   return new StoreError(`the server answered ${statusCode} ${words}${wait}`, {

@@ -2,6 +2,7 @@ import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
 import { DOCUMENT_OPTIONS, type RemoteDocumentOptions } from '../options.js'
 import { remoteSource } from '../source.js'
+import * as store from './store.js'
 
 /** A client of `redis` (node-redis) or `ioredis`. It need not be connected. */
 export interface RedisClient {
@@ -24,8 +25,7 @@ export function fromRedis(client: RedisClient, options: RedisOptions): Source {
     writable: true,
     options,
     open(context) {
-      const { openRedis }: typeof import('./store.js') = require('./store.js')
-      return openRedis(client, { source: name, url }, options, context)
+      return store.openRedis(client, { source: name, url }, options, context)
     },
   })
 }

@@ -2,6 +2,7 @@ import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
 import { DOCUMENT_OPTIONS, type RemoteDocumentOptions } from '../options.js'
 import { remoteSource } from '../source.js'
+import * as store from './store.js'
 
 /** An `S3Client` of `@aws-sdk/client-s3`. */
 export interface S3Client {
@@ -24,8 +25,7 @@ export function fromS3(client: S3Client, options: S3Options): Source {
     writable: true,
     options,
     open(context) {
-      const { openS3 }: typeof import('./store.js') = require('./store.js')
-      return openS3(client, { source: name, url }, options, context)
+      return store.openS3(client, { source: name, url }, options, context)
     },
   })
 }

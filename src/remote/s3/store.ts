@@ -1,5 +1,7 @@
 import type { Readable } from 'node:stream'
 import type { GetObjectOutput, PutObjectCommandInput, S3Client as SdkClient } from '@aws-sdk/client-s3'
+import * as s3 from '@aws-sdk/client-s3'
+import { builtin } from '../../platform/builtin.js'
 import type { Origin } from '../../report/issue.js'
 import type { SourceContext } from '../../sources/source.js'
 import { own } from '../../tree/tree.js'
@@ -55,15 +57,14 @@ export function openS3(
   }
   requireText(options?.bucket, 'bucket', 'settings')
   requireText(options.key, 'key', 'shop/production.yaml')
-  const { GetObjectCommand, PutObjectCommand }: typeof import('@aws-sdk/client-s3') = require('@aws-sdk/client-s3')
   const sdk = client as SdkClient
   const place = { Bucket: options.bucket, Key: options.key }
 
   const get = async (known: S3Object | undefined, { signal }: Call): Promise<Held<S3Object>> => {
     try {
-      const command = new GetObjectCommand({ ...place, IfNoneMatch: known?.version })
+      const command = new s3.GetObjectCommand({ ...place, IfNoneMatch: known?.version })
       const object = await sdk.send(command, { abortSignal: signal })
-      const body = process.getBuiltinModule('node:stream').addAbortSignal(signal, object.Body as Readable)
+      const body = builtin('node:stream').addAbortSignal(signal, object.Body as Readable)
       return {
         bytes: await readBody(body, context.limits.size, () => sizeFailure(context.limits, origin)),
         version: object.ETag,
@@ -80,7 +81,7 @@ export function openS3(
 
   const putIf = async (input: Partial<PutObjectCommandInput>, { signal }: Call): Promise<boolean> => {
     try {
-      await sdk.send(new PutObjectCommand({ ...place, ...input }), { abortSignal: signal })
+      await sdk.send(new s3.PutObjectCommand({ ...place, ...input }), { abortSignal: signal })
       return true
     } catch (error) {
       // 409 is another write in progress, and a missing key is a deletion since the read.

@@ -1,7 +1,9 @@
 import { ConfigError } from '../../report/error.js'
 import type { Tree } from '../../tree/tree.js'
 import type { Problem, Schema, SchemaContext } from '../schema.js'
+import * as auditing from './audit.js'
 import { branchesOf } from './branch.js'
+import * as diagnosis from './diagnose.js'
 import { rootField } from './fields.js'
 import type { JsonSchemaOptions } from './index.js'
 import { Inspection } from './inspect.js'
@@ -31,8 +33,7 @@ export function compileJsonSchema(
   const problemsOf = (value: unknown): Problem[] => {
     const json = asJson(value)
     if (validator.accepts(json, library.root)) return []
-    const { diagnose }: typeof import('./diagnose.js') = require('./diagnose.js')
-    return diagnose(json, library.root, validator)
+    return diagnosis.diagnose(json, library.root, validator)
   }
   return {
     root: rootField(branches, 'json'),
@@ -44,8 +45,7 @@ export function compileJsonSchema(
       return { values, problems: problemsOf(values) }
     },
     audit() {
-      const { auditJsonSchema }: typeof import('./audit.js') = require('./audit.js')
-      return auditJsonSchema(validator, how)
+      return auditing.auditJsonSchema(validator, how)
     },
   }
 }

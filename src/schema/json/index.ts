@@ -1,5 +1,6 @@
 import type { Tree } from '../../tree/tree.js'
 import type { ForeignSchema } from '../schema.js'
+import * as compile from './compile.js'
 
 export interface JsonSchemaOptions {
   /** Checks for `format`, by name. They come before the built-in ones. */
@@ -18,8 +19,7 @@ export function jsonSchema<Values = Tree>(
 ): ForeignSchema<Values> {
   return {
     '~varve': (context) => {
-      const { compileJsonSchema }: typeof import('./compile.js') = require('./compile.js')
-      return compileJsonSchema(documentOrPath, options, context)
+      return compile.compileJsonSchema(documentOrPath, options, context)
     },
   }
 }

@@ -1,4 +1,5 @@
 import { dereference } from '@cfworker/json-schema'
+import { builtin } from '../../platform/builtin.js'
 import { ConfigError, isConfigError, messageOf } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { maskUrls } from '../../report/mask.js'
@@ -36,7 +37,7 @@ export class Library {
     refs: JsonSchemaOptions['refs'],
     private readonly context: SchemaContext,
   ) {
-    this.folder = process.getBuiltinModule('node:url').pathToFileURL(`${context.cwd}/`)
+    this.folder = builtin('node:url').pathToFileURL(`${context.cwd}/`)
     this.unread = new Map(Object.entries(refs ?? {}))
     this.root = this.add(given)
   }
@@ -83,8 +84,8 @@ export class Library {
     // An `$id` may give a file a web address; its neighbours are still the files beside it.
     const file = new URL(written, this.homeOf(node)?.document.file ?? this.folder)
     if (file.protocol !== 'file:' || file.host !== '') return
-    const path = process.getBuiltinModule('node:url').fileURLToPath(file)
-    if (process.getBuiltinModule('node:fs').statSync(path, { throwIfNoEntry: false })?.isFile()) this.add(path, address)
+    const path = builtin('node:url').fileURLToPath(file)
+    if (builtin('node:fs').statSync(path, { throwIfNoEntry: false })?.isFile()) this.add(path, address)
   }
 
   private add(given: Given, address?: string): Subschema {
@@ -120,8 +121,8 @@ export class Library {
   private read(path: string): ReturnType<SchemaContext['readFile']> & { file: URL } {
     try {
       const read = this.context.readFile(path)
-      const absolute = process.getBuiltinModule('node:path').resolve(this.context.cwd, path)
-      const file = process.getBuiltinModule('node:url').pathToFileURL(absolute)
+      const absolute = builtin('node:path').resolve(this.context.cwd, path)
+      const file = builtin('node:url').pathToFileURL(absolute)
       return { values: read.values, locate: (at) => read.locate?.(at), audit: () => read.audit?.() ?? [], file }
     } catch (error) {
       if (!isConfigError(error)) throw error

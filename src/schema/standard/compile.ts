@@ -6,9 +6,8 @@ import { rootField } from '../json/fields.js'
 import { type Preparation, prepare } from '../json/prepare.js'
 import type { Problem, Schema } from '../schema.js'
 import { documentOf } from './document.js'
+import * as wording from './problems.js'
 import type { StandardResult, StandardSchema } from './types.js'
-
-const wording = (): typeof import('./problems.js') => require('./problems.js')
 
 /** Turns a Standard Schema into the internal shape. Its library applies the defaults, so that transforms run once. */
 export function compileStandardSchema(spec: StandardSchema): Schema {
@@ -32,9 +31,9 @@ export function compileStandardSchema(spec: StandardSchema): Schema {
       const { input, verdict } = refused.size > 0 ? attempt((path) => !refused.has(pathId(path))) : first
       if ('code' in verdict) return { values: converted, problems: [verdict] }
       if (!verdict.issues) return { values: verdict.value as Tree, problems: [] }
-      return { values: converted, problems: wording().problemsOf(verdict.issues, input, root, branches) }
+      return { values: converted, problems: wording.problemsOf(verdict.issues, input, root, branches) }
     },
-    audit: () => wording().faultyDefaults(root),
+    audit: () => wording.faultyDefaults(root),
   }
 }
 

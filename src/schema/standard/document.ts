@@ -1,3 +1,4 @@
+import { builtin } from '../../platform/builtin.js'
 import { failure, messageOf } from '../../report/error.js'
 import { childOf } from '../../tree/tree.js'
 import type { Node, Resolve, Subschema } from '../json/node.js'
@@ -38,5 +39,5 @@ function targetOf(ref: string, root: Node): Subschema | undefined {
 }
 
 function unescaped(key: string): string {
-  return process.getBuiltinModule('node:querystring').unescape(key).replaceAll('~1', '/').replaceAll('~0', '~')
+  return builtin('node:querystring').unescape(key).replaceAll('~1', '/').replaceAll('~0', '~')
 }

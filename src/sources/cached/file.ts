@@ -1,3 +1,4 @@
+import { builtin } from '../../platform/builtin.js'
 import { messageOf } from '../../report/error.js'
 import type { Layer, SourceContext } from '../source.js'
 import { replaceFile } from '../write-file.js'
@@ -30,7 +31,7 @@ interface CacheFile {
 export function readCopy(path: string, identity: string, context: SourceContext): Copy | undefined {
   let file: Partial<CacheFile> | null
   try {
-    file = JSON.parse(process.getBuiltinModule('node:fs').readFileSync(path, 'utf8'))
+    file = JSON.parse(builtin('node:fs').readFileSync(path, 'utf8'))
   } catch (error) {
     const { code } = error as { code?: string }
     if (code === 'ENOENT' || code === 'ENOTDIR') return undefined
@@ -57,12 +58,12 @@ export async function writeCopy(path: string, identity: string, copy: Copy): Pro
     checksum: digest(JSON.stringify(layers)),
     layers,
   }
-  const fs = process.getBuiltinModule('node:fs')
+  const fs = builtin('node:fs')
   // A file that is replaced keeps its mode.
   if (fs.existsSync(path) && fs.statSync(path).isFile()) fs.chmodSync(path, 0o600)
   await replaceFile(path, `${JSON.stringify(file)}\n`, { mode: 0o600 })
 }
 
 export function digest(text: string): string {
-  return process.getBuiltinModule('node:crypto').createHash('sha256').update(text).digest('hex')
+  return builtin('node:crypto').createHash('sha256').update(text).digest('hex')
 }

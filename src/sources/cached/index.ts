@@ -1,5 +1,6 @@
 import { composite } from '../list.js'
 import type { Source, SourceList } from '../source.js'
+import * as parts from './parts.js'
 
 /** A duration is a number of milliseconds, or text such as `'30s'`. */
 export interface CachedOptions {
@@ -16,7 +17,6 @@ export interface CachedOptions {
 /** Keeps on disk what a source gave when it last passed validation, and starts from that when the source fails. */
 export function cached(source: SourceList, options: CachedOptions): Source {
   return composite(options?.name ?? 'cached', (context) => {
-    const { cachedParts }: typeof import('./parts.js') = require('./parts.js')
-    return cachedParts(source, options, context)
+    return parts.cachedParts(source, options, context)
   })
 }

@@ -1,11 +1,13 @@
+import { builtin } from '../../platform/builtin.js'
 import { checkOptionNames } from '../../report/options.js'
 import type { Layer, Source, SourceContext } from '../source.js'
 import { type FindOptions, findFile, formatOfFile, isModule } from './find.js'
 import { documentOptions, fileLayer, type LayerOptions, READ_OPTIONS, type ReadOptions, textLayer } from './layer.js'
 import { pathOf, resolvePath } from './paths.js'
 import { missing, readBytes, readStandardInput } from './read.js'
+import * as writing from './write.js'
 
-const { basename } = process.getBuiltinModule('node:path')
+const { basename } = builtin('node:path')
 
 export interface FileOptions extends ReadOptions {
   /** The file may be missing. */
@@ -20,8 +22,6 @@ interface FileSourceOptions extends FileOptions, LayerOptions, FindOptions {
   /** The profile that this file belongs to. */
   profile?: string
 }
-
-const writing = (): typeof import('./write.js') => require('./write.js')
 
 /**
  * Settings from a file: JSON, JSONC, JSON5, YAML, TOML, INI, .env, a JavaScript module, or a format in `parsers`.
@@ -38,7 +38,7 @@ export function fileSource(path: string, options: FileSourceOptions): Source {
     name: options.name ?? path,
     load(context) {
       let found = findFile(path, options, context)
-      if (!found && options.create) found = writing().createFile(place(context), options, context)
+      if (!found && options.create) found = writing.createFile(place(context), options, context)
       const bytes = found && readBytes(found, context)
       if (!found || !bytes) {
         if (options.optional || context.optional) return undefined
@@ -48,7 +48,7 @@ export function fileSource(path: string, options: FileSourceOptions): Source {
       return fileLayer(found, bytes, options, context)
     },
     blank: (context) => fileLayer(place(context), new Uint8Array(), options, context) as Layer,
-    write: async (edits, context) => writing().editFile(place(context), edits, options, context),
+    write: async (edits, context) => writing.editFile(place(context), edits, options, context),
   }
   return isModule(path) && !options.format ? { name: source.name, load: source.load } : source
 }

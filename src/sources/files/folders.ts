@@ -1,5 +1,7 @@
 import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../source.js'
+import * as folderLayers from './folder-layers.js'
+import * as keyFiles from './key-files.js'
 import { READ_OPTIONS, type ReadOptions } from './layer.js'
 import { pathOf } from './paths.js'
 
@@ -22,14 +24,12 @@ export interface KeyFilesOptions {
 export function fromFolder(folder: string | URL, options: FolderOptions = {}): Source {
   const dir = pathOf(folder, 'fromFolder', 'folder')
   checkOptionNames('fromFolder', options, [...READ_OPTIONS, 'glob', 'optional'])
-  const reader = (): typeof import('./folder-layers.js') => require('./folder-layers.js')
-  return { name: options.name ?? dir, load: (context) => reader().loadFolder(dir, options, context) }
+  return { name: options.name ?? dir, load: (context) => folderLayers.loadFolder(dir, options, context) }
 }
 
 /** Settings from a file per key, as Docker and Kubernetes mount them: `db.password`, `DB_PASSWORD` or `db/password`. */
 export function fromKeyFiles(folder: string | URL, options: KeyFilesOptions = {}): Source {
   const dir = pathOf(folder, 'fromKeyFiles', 'folder')
   checkOptionNames('fromKeyFiles', options, ['name', 'secret', 'optional'])
-  const reader = (): typeof import('./key-files.js') => require('./key-files.js')
-  return { name: options.name ?? dir, load: (context) => reader().loadKeyFiles(dir, options, context) }
+  return { name: options.name ?? dir, load: (context) => keyFiles.loadKeyFiles(dir, options, context) }
 }

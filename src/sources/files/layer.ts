@@ -1,13 +1,15 @@
 import type { DocumentOptions } from '../../formats/format.js'
 import { readDocument } from '../../formats/index.js'
+import { builtin } from '../../platform/builtin.js'
 import { after, type Soon } from '../list.js'
 import type { Layer, SourceContext } from '../source.js'
 import type { Mapping } from '../variables/env.js'
 import { asVariables, type VariableOptions } from '../variables/layer.js'
 import { formatOfFile } from './find.js'
+import * as module from './module.js'
 import { originOfFile } from './read.js'
 
-const { dirname } = process.getBuiltinModule('node:path')
+const { dirname } = builtin('node:path')
 
 /** How files are read. */
 export interface ReadOptions {
@@ -35,8 +37,7 @@ export function fileLayer(path: string, bytes: Uint8Array, options: LayerOptions
   const { name = reading.origin.source, secret, interpolate } = options
   const base = { name, secret, interpolate, folder: dirname(path) }
   if (reading.format !== 'module') return textLayer(bytes, reading, base, options, context)
-  const { loadModule }: typeof import('./module.js') = require('./module.js')
-  return after(loadModule(path, bytes, reading.origin, context), (values) => ({
+  return after(module.loadModule(path, bytes, reading.origin, context), (values) => ({
     ...base,
     values,
     locate: () => reading.origin,

@@ -1,11 +1,12 @@
+import { builtin } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { isTree, type Tree } from '../../tree/tree.js'
 import type { Soon } from '../list.js'
 import type { SourceContext } from '../source.js'
 
-const { createRequire } = process.getBuiltinModule('node:module')
-const { realpathSync } = process.getBuiltinModule('node:fs')
+const { createRequire } = builtin('node:module')
+const { realpathSync } = builtin('node:fs')
 
 // Node never forgets an ES module, so a changed one has to be imported under another address.
 const firstTexts = new Map<string, string>()
@@ -45,8 +46,8 @@ export function loadModule(file: string, bytes: Uint8Array, origin: Origin, cont
 }
 
 function importModule(path: string, text: string): Promise<unknown> {
-  const version = process.getBuiltinModule('node:crypto').createHash('sha256').update(text).digest('hex').slice(0, 16)
-  const url = `${process.getBuiltinModule('node:url').pathToFileURL(path)}?${version}`
+  const version = builtin('node:crypto').createHash('sha256').update(text).digest('hex').slice(0, 16)
+  const url = `${builtin('node:url').pathToFileURL(path)}?${version}`
   return import(url)
 }
 

@@ -1,11 +1,12 @@
+import { builtin } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 
-const paths = process.getBuiltinModule('node:path')
+const paths = builtin('node:path')
 
 /** An absolute path, with `~` as the home folder. */
 export function resolvePath(from: string, path: string): string {
   if (path[0] !== '~' || !['', '/', paths.sep].includes(path.charAt(1))) return paths.resolve(from, path)
-  return paths.join(process.getBuiltinModule('node:os').homedir(), path.slice(1))
+  return paths.join(builtin('node:os').homedir(), path.slice(1))
 }
 
 /** A path as people see it: from `cwd` if it lies inside, and else absolute. */
@@ -23,7 +24,7 @@ export function foldersUpFrom(folder: string): string[] {
 /** The path that a source was given. An empty one, as from a variable that is not set, would mean the working folder. */
 export function pathOf(given: string | URL, caller: string, what: 'file' | 'folder'): string {
   if (typeof given === 'string' && given !== '') return given
-  if (given instanceof URL) return process.getBuiltinModule('node:url').fileURLToPath(given)
+  if (given instanceof URL) return builtin('node:url').fileURLToPath(given)
   const hint = what === 'folder' ? "'.' is the working folder" : 'where it may be unset, write path && fromFile(path)'
   throw failure({ code: 'source', message: `${caller} needs the path of a ${what}`, hint })
 }

@@ -1,12 +1,13 @@
 import type { Dirent, Stats } from 'node:fs'
 import { decode } from '../../formats/index.js'
+import { builtin } from '../../platform/builtin.js'
 import { ConfigError, failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { limitIssue } from '../../report/limits.js'
 import type { SourceContext } from '../source.js'
 import { displayPath } from './paths.js'
 
-const fs = process.getBuiltinModule('node:fs')
+const fs = builtin('node:fs')
 
 export type FileContext = Pick<SourceContext, 'cwd' | 'limits' | 'dependOn'>
 
@@ -57,7 +58,7 @@ export function statOf(path: string, context: FileContext): Stats | undefined {
 /** Those of some files in one folder that may be there. One listing costs less than a look at each. */
 export function likelyAmong(files: readonly string[], context: FileContext): readonly string[] {
   for (const file of files) context.dependOn(file)
-  const folder = process.getBuiltinModule('node:path').dirname(files[0] ?? '')
+  const folder = builtin('node:path').dirname(files[0] ?? '')
   try {
     const names = fs.statSync(folder, { throwIfNoEntry: false }) ? fs.readdirSync(folder) : []
     // The file system may ignore letter case.

@@ -1,9 +1,10 @@
+import { builtin } from '../../platform/builtin.js'
 import type { SourceContext } from '../source.js'
 import { resolvePath } from './paths.js'
 import { listFolder, missing, statOf } from './read.js'
 
-const { join } = process.getBuiltinModule('node:path')
-const { realpathSync } = process.getBuiltinModule('node:fs')
+const { join } = builtin('node:path')
+const { realpathSync } = builtin('node:fs')
 
 interface FoundFile {
   path: string

@@ -1,4 +1,5 @@
 import { editDocument, readDocument, stringifyTree } from '../../formats/index.js'
+import { builtin } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import type { Edit } from '../../tree/edit.js'
 import { isTree } from '../../tree/tree.js'
@@ -7,8 +8,8 @@ import type { SourceContext, WriteContext } from '../source.js'
 import { updateFile } from '../write-file.js'
 import { documentOptions, type ReadOptions } from './layer.js'
 
-const fs = process.getBuiltinModule('node:fs')
-const { dirname } = process.getBuiltinModule('node:path')
+const fs = builtin('node:fs')
+const { dirname } = builtin('node:path')
 
 /** Edits a file under its lock, starting from what it holds by then. */
 export async function editFile(

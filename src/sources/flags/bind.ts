@@ -2,21 +2,20 @@ import { parseJson } from '../../formats/index.js'
 import type { Issue } from '../../report/issue.js'
 import { shapeText } from '../../schema/text.js'
 import { formatPath, pathId } from '../../tree/path.js'
+import * as complaints from '../names/complaints.js'
 import { FLAG, isList, outerFirst } from '../names/match.js'
 import { flagsFor } from '../names/spell.js'
 import type { Assignment, Binding, KnownKeys } from '../source.js'
 import type { FlagSource } from './options.js'
+import * as parsing from './parse.js'
 import { type FlagMatch, matchFlag, scanArguments, takesBoolean } from './scan.js'
-
-const complaints = (): typeof import('../names/complaints.js') => require('../names/complaints.js')
-const parsing = (): typeof import('./parse.js') => require('./parse.js')
 
 /** Matches each flag to the key that it sets, and keeps the others for the program. */
 export function bindFlags(argv: readonly string[], source: FlagSource, keys: KnownKeys): Binding {
   const scanned = source.parser ? undefined : scanArguments(argv, (name) => matchFlag(name, source, keys), '--no-')
   const { settings, args, flags, issues } = scanned?.every((item) => typeof item !== 'string')
     ? { settings: scanned, args: [], flags: {}, issues: [] as Issue[] }
-    : parsing().parseCommandLine(argv, source, keys)
+    : parsing.parseCommandLine(argv, source, keys)
 
   const nameOf = (path: Assignment['path']) => flagsFor(path, keys.schema, source.prefix).at(-1)
   const winners = new Map<string, Assignment & { isDeclared?: boolean }>()
@@ -26,10 +25,10 @@ export function bindFlags(argv: readonly string[], source: FlagSource, keys: Kno
     const match = matches[0] as FlagMatch
     const { path, isDeclared } = match
     const fault = faultOf(flag, given, match)
-    if (matches.length > 1) issues.push(complaints().ambiguousName(flag, matches, FLAG, origin))
+    if (matches.length > 1) issues.push(complaints.ambiguousName(flag, matches, FLAG, origin))
     else if (fault) issues.push({ code: 'invalid', path: formatPath(path), origin, ...fault })
     else {
-      if (match.renamed) warnings.push(complaints().renamedName(flag, match, origin, nameOf(path)))
+      if (match.renamed) warnings.push(complaints.renamedName(flag, match, origin, nameOf(path)))
       const earlier = winners.get(pathId(path))
       const value = combine(earlier?.value, given === '-' ? source.readInput() : given, match)
       if (isDeclared || !earlier?.isDeclared || isList(match))

@@ -2,9 +2,8 @@ import { checkOptionNames } from '../../report/options.js'
 import { readStandardInput, textOfValue } from '../files/read.js'
 import type { Source } from '../source.js'
 import { bindFlags } from './bind.js'
+import * as helping from './help.js'
 import type { FlagOptions, HelpRow } from './options.js'
-
-const helping = (): typeof import('./help.js') => require('./help.js')
 
 /** Settings from the command line: `argv`, else the process's own. */
 export function fromFlags(options: FlagOptions = {}): Source {
@@ -20,9 +19,9 @@ export function flagSource(options: FlagOptions, more: readonly HelpRow[] = []):
     reads: { names: 'flags', prefix: options.prefix },
     load(context) {
       const argv = context.argv ?? process.argv.slice(2)
-      const help = () => helping().helpText(context, options, more)
+      const help = () => helping.helpText(context, options, more)
       if (options.help && (argv.includes('--help') || argv.includes('-h')))
-        helping().exitIfHelpIsAsked(argv, options, context, help)
+        helping.exitIfHelpIsAsked(argv, options, context, help)
       const readInput = () => textOfValue(readStandardInput(context), { source: name })
       return {
         values: {},

@@ -1,3 +1,4 @@
+import { builtin } from '../../platform/builtin.js'
 import { MASK, maskUrls } from '../../report/mask.js'
 import { type DeclaredField, type Field, fieldsAlong, leafFields } from '../../schema/field.js'
 import { isDate, isRegExp } from '../../schema/scalars.js'
@@ -21,7 +22,7 @@ export function exitIfHelpIsAsked(
   const isShortTaken = declaredNames(context.schema).flags.has('h') || parserNames(options.parser).has('h')
   if (!flags.includes('--help') && (isShortTaken || !flags.includes('-h'))) return
   // Written to the descriptor, since `process.exit` does not wait for a pipe.
-  const { writeSync } = process.getBuiltinModule('node:fs')
+  const { writeSync } = builtin('node:fs')
   for (let bytes = Buffer.from(help()); bytes.length > 0; ) {
     try {
       bytes = bytes.subarray(writeSync(1, bytes))

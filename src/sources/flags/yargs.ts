@@ -1,8 +1,9 @@
 import type { DetailedArguments, Options } from 'yargs-parser'
 import { YargsParser } from 'yargs-parser/class'
+import { builtin } from '../../platform/builtin.js'
 import type { SourceContext } from '../source.js'
 
-const { normalize, resolve } = process.getBuiltinModule('node:path')
+const { normalize, resolve } = builtin('node:path')
 
 /** What yargs-parser makes of a command line. Its `config` and `envPrefix` look in `place`, or else the process. */
 export function parseArguments(
@@ -13,10 +14,10 @@ export function parseArguments(
   const parser = new YargsParser({
     cwd: () => place?.cwd ?? process.cwd(),
     env: () => place?.env ?? process.env,
-    format: (...parts: unknown[]) => process.getBuiltinModule('node:util').format(...parts),
+    format: (...parts: unknown[]) => builtin('node:util').format(...parts),
     normalize,
     resolve,
-    require: (path: string) => process.getBuiltinModule('node:module').createRequire(path)(path),
+    require: (path: string) => builtin('node:module').createRequire(path)(path),
   })
   return parser.parse(typeof argv === 'string' ? argv : [...argv], options)
 }

@@ -4,6 +4,7 @@ import { type Limits, limitIssue } from '../../report/limits.js'
 import { namesIn } from '../../schema/field.js'
 import { formatPath, pathId, type Segment } from '../../tree/path.js'
 import type { Tree } from '../../tree/tree.js'
+import * as complaints from '../names/complaints.js'
 import { isGroup, keyAt, outerFirst, VARIABLE } from '../names/match.js'
 import { variableFor } from '../names/spell.js'
 import type { Assignment, Binding, KnownKeys } from '../source.js'
@@ -23,8 +24,6 @@ export interface VariableSource extends VariableRules {
 interface Ranked extends Assignment {
   rank: number
 }
-
-const complaints = (): typeof import('../names/complaints.js') => require('../names/complaints.js')
 
 /** Matches each variable to the keys that it sets. */
 export function bindVariables(variables: Tree, source: VariableSource, keys: KnownKeys): Binding {
@@ -49,7 +48,7 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
       else if (isOurs && name.split('__').length > source.limits.depth) issues.push(tooDeep(name, source))
       else if (isOurs) unknown.push({ name, origin: source.originOf(name) })
     } else if (matched[1]?.isImplied && value !== '') {
-      issues.push(complaints().ambiguousName(name, matched, VARIABLE, source.originOf(name)))
+      issues.push(complaints.ambiguousName(name, matched, VARIABLE, source.originOf(name)))
       continue
     }
     for (const target of targets) {
@@ -57,7 +56,7 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
       if (value === '') empty.set(pathId(target.path), name)
       if (!assignment) continue
       if (target.renamed)
-        warnings.push(complaints().renamedName(name, target, source.originOf(name), nameOf(target.path)))
+        warnings.push(complaints.renamedName(name, target, source.originOf(name), nameOf(target.path)))
       const rival = winners.get(pathId(target.path))
       if (!rival || assignment.rank < rival.rank) winners.set(pathId(target.path), assignment)
       else if (assignment.rank === rival.rank && assignment.value !== rival.value)
@@ -72,7 +71,7 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
   return {
     assignments: [...winners.values()].sort(outerFirst),
     issues,
-    warnings: unknown.length > 0 ? [...warnings, ...complaints().unknownNames(unknown, keys, namesOf)] : warnings,
+    warnings: unknown.length > 0 ? [...warnings, ...complaints.unknownNames(unknown, keys, namesOf)] : warnings,
     empty,
     nameOf,
     advise: (path) => {

@@ -1,4 +1,5 @@
 import type { Config } from '../../engine/config.js'
+import { builtin } from '../../platform/builtin.js'
 import { messageOf } from '../../report/error.js'
 import { Actions } from '../actions.js'
 import { Model } from '../model/model.js'
@@ -84,7 +85,7 @@ function decode(text: string): string {
  * listener for `error` would take away the warning that the application gets of a failed reload.
  */
 async function untilChanged(model: Model, revision: string | null, signal: AbortSignal): Promise<void> {
-  const { setTimeout: sleep } = process.getBuiltinModule('node:timers/promises')
+  const { setTimeout: sleep } = builtin('node:timers/promises')
   const end = performance.now() + LONGEST_WAIT
   while (model.state().revision === revision && !signal.aborted && performance.now() < end) {
     // Once it is closed nothing will change, and another configuration may be serving in its place.

@@ -1,5 +1,6 @@
 import type { AddressInfo } from 'node:net'
 import type { Config } from '../../engine/config.js'
+import { builtin } from '../../platform/builtin.js'
 import { failure, messageOf } from '../../report/error.js'
 import { checkOptions, type ServeOptions } from '../options.js'
 import { settingsHandler } from './handler.js'
@@ -22,7 +23,7 @@ export async function serveSettings<Values>(
 ): Promise<SettingsServer> {
   checkOptions(options, 'port', 'host')
   const { port = 0, host = '127.0.0.1', ...pageOptions } = options
-  const token = process.getBuiltinModule('node:crypto').randomBytes(24).toString('base64url')
+  const token = builtin('node:crypto').randomBytes(24).toString('base64url')
   const authorize = (request: Request) => {
     const url = new URL(request.url)
     // Another site can point a name of its own at this machine, and would then count as the same origin.
@@ -33,7 +34,7 @@ export async function serveSettings<Values>(
     return 'write' as const
   }
   const listener = toNodeHandler(settingsHandler(config, { ...pageOptions, authorize }))
-  const server = process.getBuiltinModule('node:http').createServer(listener)
+  const server = builtin('node:http').createServer(listener)
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve)).catch(
     (error) => {
       const reason = error.code === 'EADDRINUSE' ? 'it is in use' : messageOf(error)
@@ -54,5 +55,5 @@ export async function serveSettings<Values>(
 
 function isSame(given: string, token: string): boolean {
   const [one, other] = [Buffer.from(given), Buffer.from(token)]
-  return one.length === other.length && process.getBuiltinModule('node:crypto').timingSafeEqual(one, other)
+  return one.length === other.length && builtin('node:crypto').timingSafeEqual(one, other)
 }

@@ -1,7 +1,8 @@
+import { builtin } from '../../platform/builtin.js'
 import { isEqual } from '../../tree/diff.js'
 import { holdsHidden, type Json } from '../protocol.js'
 
-const crypto = () => process.getBuiltinModule('node:crypto')
+const crypto = () => builtin('node:crypto')
 
 /** Names the versions of each setting, so that a save can say which one it was based on. */
 export class Stamps {

@@ -2,6 +2,7 @@ import { parseArguments } from '../../../sources/flags/yargs.js'
 import { own, type Tree } from '../../../tree/tree.js'
 import { parseUnquoted } from '../../quotes.js'
 import type { IOptions } from '../types.js'
+import * as helping from './help.js'
 import { declaredFlags, parserOptions } from './options.js'
 import { faultOf } from './rules.js'
 import type { CommandLine } from './store.js'
@@ -19,8 +20,7 @@ export function commandLine(options: IOptions, usage: string | undefined): Comma
   const { '--': afterDashes = [], ...argv }: Tree & { _: unknown[]; '--'?: unknown[] } = parsed.argv
   const $0 = scriptName()
   const help = () => {
-    const { helpText }: typeof import('./help.js') = require('./help.js')
-    return helpText(flags, usage?.replaceAll('$0', $0))
+    return helping.helpText(flags, usage?.replaceAll('$0', $0))
   }
 
   if (argv.help || argv._.at(-1) === 'help') exit(0, console.log, help())

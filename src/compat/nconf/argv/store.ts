@@ -3,6 +3,7 @@ import { legacyClass } from '../legacy-class.js'
 import { Memory } from '../memory.js'
 import { takeEntries, transformEntries } from '../names.js'
 import type { ArgvStore, IOptions } from '../types.js'
+import * as parsing from './command-line.js'
 
 /** The part of a yargs instance that the store uses. */
 export interface CommandLine {
@@ -64,6 +65,5 @@ function withoutOwnOptions(options: IOptions | undefined, hasSeparator: boolean)
 }
 
 function readCommandLine({ options, usage }: ArgvStore): CommandLine {
-  const { commandLine }: typeof import('./command-line.js') = require('./command-line.js')
-  return commandLine(options, usage)
+  return parsing.commandLine(options, usage)
 }

@@ -1,0 +1,50 @@
+import { dirname, relative, resolve } from 'node:path'
+
+const NAMESPACE_IMPORT = /^import \* as (\w+) from '([^']+)'$/gm
+
+/**
+ * A plugin that reads each `import * as x` of src/ when `x.something` is first reached, from a file of its own.
+ * Importing half of them at once made a cold start a third slower.
+ */
+export function lateImports() {
+  const emitted = new Set()
+  return {
+    name: 'late-imports',
+    transform(code, id) {
+      const imports = id.startsWith(resolve('src')) ? [...code.matchAll(NAMESPACE_IMPORT)] : []
+      if (imports.length === 0) return null
+      const names = imports.map(([, name]) => name)
+      const uses = findUses(this.parse(code, { lang: 'ts' }), names, id).sort((one, other) => other.end - one.end)
+      const reached = uses.reduce((text, { end }) => `${text.slice(0, end)}.module${text.slice(end)}`, code)
+      // The module is remembered, since `require` takes microseconds even for one that it has read.
+      return reached.replace(NAMESPACE_IMPORT, "const $1 = { get module() { return this.read ??= require('$2') } }")
+    },
+    resolveId(specifier, importer, { kind }) {
+      if (kind !== 'require-call' || !specifier.startsWith('.') || !importer.startsWith(resolve('src'))) return null
+      const id = resolve(dirname(importer), specifier.replace(/\.js$/, '.ts'))
+      const fileName = `${relative('src', id).replace(/\.ts$/, '').replace(/[\\/]/g, '-')}.cjs`
+      if (!emitted.has(id)) this.emitFile({ type: 'chunk', id, fileName, preserveSignature: 'strict' })
+      emitted.add(id)
+      return { id: `./${fileName}`, external: true }
+    },
+  }
+}
+
+/** The `x` of each `x.something`. Any other use of such a name, a local one too, would be rewritten wrongly. */
+function findUses(program, names, file) {
+  const uses = []
+  const visit = (node, parent, key) => {
+    if (typeof node !== 'object' || node === null || node.type === 'ImportDeclaration') return
+    if (node.type === 'Identifier' && names.includes(node.name)) {
+      const isName = (key === 'property' || key === 'key') && !parent.computed
+      if (parent.type === 'MemberExpression' && key === 'object') uses.push(node)
+      else if (!isName && !parent.type.startsWith('TS'))
+        throw new Error(`${file}: ${node.name} is imported late, so it can only be used as ${node.name}.something`)
+    }
+    for (const [name, child] of Object.entries(node)) {
+      for (const each of [child].flat()) visit(each, node, name)
+    }
+  }
+  visit(program)
+  return uses
+}
