@@ -8,6 +8,7 @@ import type { Problem } from './schema.js'
 const OPTIONS = Object.keys({
   ...{ default: 0, optional: 0, nullable: 0, allowEmpty: 0, env: 0, flag: 0, doc: 0, secret: 0, min: 0, max: 0 },
   ...{ pattern: 0, check: 0, message: 0, renamedFrom: 0, restart: 0, meta: 0, label: 0, widget: 0, visibleIf: 0 },
+  ...{ section: 0, hidden: 0, readOnly: 0, placeholder: 0 },
 } satisfies Record<keyof FieldOptions, 0>)
 
 /** Misspelt options, and defaults that do not fit their own fields, including those that a source happens to cover. */

@@ -59,6 +59,14 @@ export interface FieldOptions<Value = unknown, Input = unknown> {
   meta?: Readonly<Record<string, unknown>>
   /** The name on the settings page. */
   label?: string
+  /** The heading that it stands under on the settings page, whichever group it is in. */
+  section?: string
+  /** The settings page neither shows nor saves it. */
+  hidden?: boolean
+  /** The settings page shows it, and does not save it. */
+  readOnly?: boolean
+  /** What its empty input shows on the settings page. */
+  placeholder?: string
   widget?: 'slider' | 'radio' | 'textarea'
   /** Shows the field on the settings page only while other keys have these values. */
   visibleIf?: Readonly<Record<string, unknown>>

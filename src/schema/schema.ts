@@ -12,7 +12,7 @@ export interface Schema {
    * convert what they can, leave the rest as it is, and refuse nothing. The values given are frozen. `raw` is the merged
    * data before conversion, which must not be changed.
    */
-  validate?(values: Tree, raw: Tree, written: Written): { values: Tree; problems: Problem[] }
+  validate?(values: Tree, raw: Tree, written: Written): { values: Tree; problems: Problem[]; warnings?: Problem[] }
   /** `validate` runs its author's code, which may carry a secret to another key. */
   transforms?: boolean
   /** The schema's own faults that are too costly to look for on every start. `varve check` asks. */

@@ -86,6 +86,10 @@ export interface Layer {
   isRemote?: boolean
   /** For remote data, the prefixes of the secret references that it may hold. */
   resolve?: readonly string[]
+  /** What its reader noticed that is no error. @internal */
+  warnings?: readonly Issue[]
+  /** A warning if the number at a path may not be the one that was meant. Asked only of numbers that win. @internal */
+  doubt?(path: readonly Segment[], field: Field): Issue | undefined
   /** Faults too costly to look for on every start. `varve check` asks. */
   audit?(): Issue[]
 }

@@ -14,6 +14,8 @@ export interface FileOptions extends ReadOptions {
   optional?: boolean
   /** Makes the file if it is missing: empty, or with these values. */
   create?: boolean | object
+  /** Saves into the file itself, which keeps its ACL and hard links, but is not atomic. */
+  inPlace?: boolean
   /** Looks in `cwd` and then in each folder above it. */
   search?: boolean
 }
@@ -28,7 +30,7 @@ interface FileSourceOptions extends FileOptions, LayerOptions, FindOptions {
  * With no extension each known one is tried. `~` is the home folder, and `-` is standard input.
  */
 export function fromFile(path: string | URL, options: FileOptions = {}): Source {
-  checkOptionNames('fromFile', options, [...READ_OPTIONS, 'optional', 'create', 'search'])
+  checkOptionNames('fromFile', options, [...READ_OPTIONS, 'optional', 'create', 'search', 'inPlace'])
   return path === '-' ? fromStandardInput(options) : fileSource(pathOf(path, 'fromFile', 'file'), options)
 }
 
