@@ -1,8 +1,5 @@
 import { type ConfigError, failure } from '../report/error.js'
-import type { Origin } from '../report/issue.js'
 import { limitIssue } from '../report/limits.js'
-import type { Parsers } from './format.js'
-import { knownExtensions } from './names.js'
 import { originAt } from './positions.js'
 import type { Input } from './syntax.js'
 
@@ -42,15 +39,6 @@ export function notSettings(input: Input, value: unknown, wasSniffed = false): C
     hint: isList
       ? 'put the list under a key'
       : 'write each setting as a key and a value; in YAML, key: value with a space',
-  })
-}
-
-export function unknownFormat(format: string, parsers: Parsers | undefined, origin?: Origin): ConfigError {
-  return failure({
-    code: 'source',
-    message: `${JSON.stringify(format)} is not a known format`,
-    ...(origin && { origin }),
-    hint: `use one of ${knownExtensions(parsers).join(', ')}, or add it to the parsers option`,
   })
 }
 

@@ -1,5 +1,6 @@
 import type { Origin } from '../report/issue.js'
 import type { Limits } from '../report/limits.js'
+import type { Segment } from '../tree/path.js'
 
 /** Decoded text on its way to a parser. Every line end in it is `\n`. */
 export interface Input {
@@ -18,6 +19,8 @@ export interface Parsed {
   values: unknown
   /** Finds where everything is written. A custom format cannot. */
   outline?(): Outline
+  /** Spares the outline: the text of a scalar, or nothing if it is written as JavaScript prints it. */
+  spelling?(path: readonly Segment[]): string | undefined
 }
 
 /** Where a value and all inside it are written, as offsets into the text. */

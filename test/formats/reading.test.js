@@ -317,7 +317,7 @@ describe('start-up', () => {
     ['a.json', '{"a": 1}', []],
     ['a.json', '// c\n{"a": 1,}', ['formats-json-scan']],
     ['.env', 'A=1', ['formats-env-read']],
-    ['a.yaml', 'a: 1', ['formats-yaml-read', 'js-yaml']],
+    ['a.yaml', 'a: 1', ['formats-yaml-read']],
     ['a.toml', 'a = 1', ['formats-toml-read', 'smol-toml']],
   ])('%s %j loads only %j', (name, text, expected) => {
     const { box } = open(name, text)
@@ -326,7 +326,7 @@ describe('start-up', () => {
       console.log(Object.keys(require.cache).join('\\n'))`
     const files = box.link().node(['-e', script]).stdout
     const found = [
-      ...files.matchAll(/\/(formats-[\w-]+|shared-(?!core)[\w-]+)\.cjs$|node_modules\/(?:@[\w-]+\/)?([\w-]+)/gm),
+      ...files.matchAll(/\/(formats-[\w-]+|shared-(?!start)[\w-]+)\.cjs$|node_modules\/(?:@[\w-]+\/)?([\w-]+)/gm),
     ]
     expect(found.map(([, file, library]) => file ?? library)).toEqual(expected)
   })

@@ -2,9 +2,9 @@ import type { Outline } from '../syntax.js'
 import { insertAt, lineStart, removeLines } from '../write/lines.js'
 import type { Writer } from '../write/writer.js'
 import { asText, doubleQuoted, quoted, quoteOf } from './quote.js'
-import { NAME, readEnv } from './read.js'
+import * as reader from './read.js'
 
-const WHOLE_NAME = new RegExp(`^${NAME}$`)
+const WHOLE_NAME = new RegExp(`^${reader.NAME}$`)
 
 export const envWriter: Writer = {
   name: '.env',
@@ -20,7 +20,7 @@ export const envWriter: Writer = {
       .join(''),
   open(input) {
     const { text } = input
-    const children = readEnv(input).outline().children as Map<string, Outline>
+    const children = reader.readEnv(input).outline().children as Map<string, Outline>
     return {
       replace({ path, value }) {
         const { start, end } = children.get(String(path[0])) as Outline

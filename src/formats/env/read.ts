@@ -2,9 +2,9 @@ import { put, type Tree } from '../../tree/tree.js'
 import type { Cause } from '../problems.js'
 import * as problems from '../problems.js'
 import type { Input, Outline, Parsed } from '../syntax.js'
-import { lineEnd, readValue, UNCLOSED, type WrittenValue } from './value.js'
+import { lineEnd, readValue, UNCLOSED } from './value.js'
 
-// Others `require` these from here: a static import would make the build split what a .env file needs into two files.
+// Others import these late, from here: a static import would make the build split what a .env file needs into two files.
 export * from './value.js'
 
 /** The letters of most scripts, by range: Unicode's classes take a millisecond to compile. */
@@ -15,43 +15,44 @@ const NOTHING = /^\s*(?:#|$|(?:export\s+\w+|[A-Z_][A-Z\d_]*)\s*$)/
 
 /** Reads a .env file. The values are templates, in which `$${` is a literal `${`. */
 export function readEnv(input: Input): Parsed & { outline(): Outline } {
-  const values: Tree = {}
-  forEachVariable(input, (name, _head, { value, quote }) => {
-    put<unknown>(values, name, quote === "'" ? value.replaceAll('${', () => '$${') : value)
-  })
   const outline = () => {
     const children = new Map<string, Outline>()
-    forEachVariable(input, (name, head, { start, end }) =>
-      children.set(name, { head, start, end, hides: children.get(name) }),
-    )
+    readVariables(input, children)
     return { head: 0, start: 0, end: input.text.length, children }
   }
-  return { values, outline }
+  return { values: readVariables(input), outline }
 }
 
-function forEachVariable(input: Input, visit: (name: string, head: number, value: WrittenValue) => void): void {
+/** Notes in `places` where each is written. Patterns are slow to compile, so the usual line meets only the simplest. */
+function readVariables(input: Input, places?: Map<string, Outline>): Tree {
   const { text } = input
+  const values: Tree = {}
   let count = 0
   for (let at = 0; at < text.length; at = lineEnd(text, at) + 1) {
     const line = text.slice(at, lineEnd(text, at))
-    if (NOTHING.test(line)) continue
-    const [lead, name] = ASSIGNMENT.exec(line) ?? []
-    if (!lead || !name) {
+    if (line === '' || line[0] === '#') continue
+    const assignment = /^(\w+)=/.exec(line) ?? ASSIGNMENT.exec(line)
+    if (!assignment) {
+      if (NOTHING.test(line)) continue
       const hint = 'write NAME=value or # comment; a value of several lines needs quotes'
       throw refuse(input, at + line.search(/\S/), ['this line is no assignment', hint])
     }
+    const { 0: lead, 1: name = '' } = assignment
     const from = at + lead.length
     const written = readValue(text, from, /\s#/, '$${')
     if (!written) throw refuse(input, from + line.slice(lead.length).search(/\S/), UNCLOSED)
-    const { start, end, quote } = written
-    if (quote && !/^\s*(#|$)/.test(text.slice(end, lineEnd(text, end)))) {
+    const { value, start, end, quote } = written
+    const after = text.slice(end, lineEnd(text, end)).trimStart()
+    if (after !== '' && after[0] !== '#') {
       const hint = 'close the quote at the end of the value; inside double quotes, write a quote as \\"'
       throw refuse(input, start, ['this value goes on after its closing quote', hint])
     }
     if (++count > input.limits.values) throw problems.pastLimit('values', input)
-    visit(name, at + lead.lastIndexOf(name), written)
+    put<unknown>(values, name, quote === "'" ? value.replaceAll('${', () => '$${') : value)
+    places?.set(name, { head: at + lead.lastIndexOf(name), start, end, hides: places.get(name) })
     at = end
   }
+  return values
 }
 
 function refuse(input: Input, offset: number, cause: Cause): Error {

@@ -9,7 +9,6 @@ export interface WrittenValue {
   quote?: string
 }
 
-const QUOTED: Record<string, RegExp> = { '"': /"[^"\\]*(?:\\[\s\S][^"\\]*)*"/y, "'": /'[^']*'/y, '`': /`[^`]*`/y }
 const ESCAPED: Record<string, string> = { n: '\n', r: '\r' }
 
 export const UNCLOSED: Cause = ['this quote is not closed', 'close it; inside double quotes, write a backslash as \\\\']
@@ -26,12 +25,11 @@ export function readValue(
 ): WrittenValue | undefined {
   const rest = text.slice(from, lineEnd(text, from))
   const quote = rest.trimStart().charAt(0)
-  const pattern = QUOTED[quote]
-  if (!pattern) return readBare(text, from, comment)
+  if (quote !== '"' && quote !== "'" && quote !== '`') return readBare(text, from, comment)
   const start = from + rest.indexOf(quote)
-  pattern.lastIndex = start
-  if (!pattern.test(text)) return undefined
-  const end = pattern.lastIndex
+  let end = start + 1
+  while (end < text.length && text[end] !== quote) end += quote === '"' && text[end] === '\\' ? 2 : 1
+  if (end++ >= text.length) return undefined
   const inner = text.slice(start + 1, end - 1)
   if (quote !== '"' || !inner.includes('\\')) return { value: inner, start, end, quote }
   // Any other backslash is text, as in most Windows paths and patterns.
@@ -45,7 +43,7 @@ export function readValue(
 /** Reads up to a comment or the end of the line, with no regard for quotes. */
 export function readBare(text: string, from: number, comment: RegExp): WrittenValue {
   const rest = text.slice(from, lineEnd(text, from))
-  const cut = rest.search(comment)
+  const cut = rest.includes('#') || rest.includes(';') ? rest.search(comment) : -1
   const value = (cut === -1 ? rest : rest.slice(0, cut)).trim()
   const start = from + rest.indexOf(value)
   return { value, start, end: start + value.length }

@@ -1,5 +1,5 @@
 import { isTree, own, put, type Tree } from '../../tree/tree.js'
-import { lineEnd, readBare, readValue, UNCLOSED } from '../env/read.js'
+import * as env from '../env/read.js'
 import type { WrittenValue } from '../env/value.js'
 import { type Cause, pastLimit, syntaxError } from '../problems.js'
 import type { Input, Outline, Parsed } from '../syntax.js'
@@ -30,8 +30,8 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
   let section = root
   let above: { indent: number; end: number; extend(more: WrittenValue): void } | undefined
   let count = 0
-  for (let at = 0; at < text.length; at = lineEnd(text, at) + 1) {
-    const whole = text.slice(at, lineEnd(text, at))
+  for (let at = 0; at < text.length; at = env.lineEnd(text, at) + 1) {
+    const whole = text.slice(at, env.lineEnd(text, at))
     const line = whole.trimStart()
     if (line === '' || line[0] === '#' || line[0] === ';') continue
     if (++count > input.limits.values) throw pastLimit('values', input)
@@ -39,8 +39,8 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
     const head = at + indent
     if (line[0] === '[') openSection(line, head)
     else if (above?.end === at - 1 && indent > above.indent && !/[=]|:(\s|$)/.test(line)) {
-      above.extend(readBare(text, head, COMMENT))
-      above.end = block.end = lineEnd(text, head)
+      above.extend(env.readBare(text, head, COMMENT))
+      above.end = block.end = env.lineEnd(text, head)
     } else at = readEntry(line, head, indent)
   }
   return { values: root.values, outline: () => root.node }
@@ -58,7 +58,7 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
       node.children?.set(name, child)
       return { values: inner, node: child }
     }, root)
-    block = { start: head, end: lineEnd(text, head) }
+    block = { start: head, end: env.lineEnd(text, head) }
     if (section.node.blocks?.push(block) === 1) section.node.head = head
     above = undefined
   }
@@ -66,7 +66,7 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
   function readEntry(line: string, head: number, indent: number): number {
     const { key, isItem, length } = readKey(line, head)
     const written =
-      length === undefined ? { ...readBare(text, head, COMMENT), value: 'true' } : valueAfter(head + length)
+      length === undefined ? { ...env.readBare(text, head, COMMENT), value: 'true' } : valueAfter(head + length)
     const { values, node: parent } = section
     const [known, knownNode] = [own(values, key), parent.children?.get(key)]
     if (known !== undefined && (isTree(known) || Array.isArray(known) !== isItem)) throw refuse(head, TAKEN)
@@ -80,7 +80,7 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
       list.children?.set(slot, node)
     } else parent.children?.set(key, Object.assign(node, { hides: knownNode }))
     put<unknown>(holder, slot, written.value)
-    block.end = lineEnd(text, node.end)
+    block.end = env.lineEnd(text, node.end)
     const extend = ({ value, end }: WrittenValue) => {
       put<unknown>(holder, slot, holder[slot] === '' ? value : `${holder[slot]}\n${value}`)
       node.end = end
@@ -106,16 +106,16 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
   }
 
   function valueAfter(from: number): WrittenValue {
-    const written = readValue(text, from, COMMENT)
-    if (written && (!written.quote || /^\s*([#;]|$)/.test(text.slice(written.end, lineEnd(text, written.end)))))
+    const written = env.readValue(text, from, COMMENT)
+    if (written && (!written.quote || /^\s*([#;]|$)/.test(text.slice(written.end, env.lineEnd(text, written.end)))))
       return written
-    const bare = readBare(text, from, COMMENT)
+    const bare = env.readBare(text, from, COMMENT)
     // In `"Shop" <mail@example.com>` the quotes are part of the text.
-    if (written && written.end <= lineEnd(text, from)) return bare
-    throw refuse(bare.start, UNCLOSED)
+    if (written && written.end <= env.lineEnd(text, from)) return bare
+    throw refuse(bare.start, env.UNCLOSED)
   }
 }
 
 function unquote(name: string): string {
-  return name.startsWith('"') ? (readValue(name, 0, COMMENT)?.value ?? name) : name
+  return name.startsWith('"') ? (env.readValue(name, 0, COMMENT)?.value ?? name) : name
 }

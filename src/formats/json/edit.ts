@@ -3,7 +3,7 @@ import type { Dialect, Input, Outline } from '../syntax.js'
 import { type Brackets, insertEntry, removeEntry } from '../write/brackets.js'
 import { indentAt, insertAt } from '../write/lines.js'
 import type { Editor, Writer } from '../write/writer.js'
-import * as read from './read.js'
+import * as read from './parse.js'
 import { jsonText, pair } from './write.js'
 
 const COMMENT = String.raw`//[^\n]*|/\*[\s\S]*?\*/`

@@ -1,17 +1,6 @@
-import { DEFAULT_LIMITS } from '../../report/limits.js'
-import type { Dialect, Input, Parsed } from '../syntax.js'
-import * as full from './read.js'
-import * as scan from './scan.js'
+// This file is part of `varve/core`, so it imports nothing.
 
-/** Reads with `JSON.parse` where that gives the right answer, and else with the full parser. */
-export function readJson(input: Input, dialect: Dialect): Parsed {
-  const { text, limits } = input
-  // A value takes two characters at least, so only a text this long can hold too many. They could fill the heap.
-  let values = text.length > 2 * limits.values ? undefined : parseNatively(text)
-  if (values === undefined) values = parseNatively(scan.scan(input).code)
-  if (values === undefined) return full.readFully(input, dialect)
-  return { values, outline: () => full.outlineJson(input, dialect) }
-}
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g
 
 /** Strict JSON, with integers too large for a double as bigints. What it throws never quotes the text. */
 export function parseJson(text: string): unknown {
@@ -21,19 +10,28 @@ export function parseJson(text: string): unknown {
   } catch {
     throw new SyntaxError('the text is not valid JSON')
   }
-  if (!mayHoldBigInteger(text)) return value
-  return full.readFully({ text, limits: DEFAULT_LIMITS, origin: { source: 'JSON' } }, 'json').values
-}
-
-function parseNatively(text: string): unknown {
-  try {
-    return mayHoldBigInteger(text) ? undefined : JSON.parse(text)
-  } catch {
-    return undefined
+  // An unsafe integer has 16 digits or more, so the search goes in strides and looks back only from a digit.
+  for (let at = 15, digits = 0; at < text.length; at += 16 - digits) {
+    for (digits = 0; (text.charCodeAt(at - digits) ^ 48) < 10; ) {
+      if (++digits === 16) return restoreBigIntegers(value, text)
+    }
   }
+  return value
 }
 
-function mayHoldBigInteger(text: string): boolean {
-  // The first is written out because that form is searched in strides. The second passes over digits in most strings.
-  return /\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d/.test(text) && /(?<![\w".+])\d{16,}(?![\w".])/.test(text)
+/** Parses the text again with its numbers in quotes, which gives the digits of each one that was rounded. */
+function restoreBigIntegers(value: unknown, text: string): unknown {
+  if (!/(?<![\w".+])\d{16,}(?![\w".])/.test(text)) return value
+  const quoted = text.replace(STRING_OR_NUMBER, (token, number) => (number ? `"${number}"` : token))
+  const root = { value }
+  const pending = [[root, { value: JSON.parse(quoted) }]] as Record<string, unknown>[][]
+  for (const [rounded = {}, spelt = {}] of pending) {
+    for (const [key, child] of Object.entries(rounded)) {
+      if (typeof child === 'object' && child !== null) pending.push([child, spelt[key]] as Record<string, unknown>[])
+      else if (typeof child === 'number' && !Number.isSafeInteger(child) && /^-?\d+$/.test(spelt[key] as string)) {
+        rounded[key] = BigInt(spelt[key] as string)
+      }
+    }
+  }
+  return root.value
 }

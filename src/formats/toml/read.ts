@@ -8,6 +8,10 @@ import * as diagnosis from './diagnose.js'
 import * as outlining from './outline.js'
 
 export function readToml(input: Input): Parsed {
+  if ((input.marks ?? 0) > 1) {
+    const hint = 'save it as UTF-8 without one'
+    throw problems.syntaxError(input, 'TOML', 0, ['it starts with more than one byte-order mark', hint])
+  }
   let values: Tree
   try {
     values = parse(input.text, { integersAsBigInt: 'asNeeded', maxDepth: input.limits.depth })

@@ -1,32 +1,15 @@
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import type { Tree } from '../../tree/tree.js'
-import * as envEditor from '../env/edit.js'
 import type { Parser, Parsers } from '../format.js'
-import * as iniEditor from '../ini/edit.js'
-import { json5Writer, jsonWriter } from '../json/edit.js'
-import { resolveFormat } from '../names.js'
-import { unknownFormat } from '../problems.js'
-import * as tomlEditor from '../toml/edit.js'
-import * as yamlEditor from '../yaml/edit.js'
+import { findFormat } from '../names.js'
 import { storable } from './storable.js'
-import type { Writer } from './writer.js'
 
 export function stringify(values: Tree, name: string, parsers?: Parsers): string {
-  const format = resolveFormat(name, parsers)
-  if (typeof format !== 'string') return stringifyCustom(values, format)
-  const writer = writerOf(format, parsers)
+  const format = findFormat(name, parsers)
+  if ('parser' in format) return stringifyCustom(values, format.parser)
+  const writer = format.writer()
   return writer.stringify(storable(values, writer) as Tree)
-}
-
-export function writerOf(format: string, parsers?: Parsers): Writer {
-  if (format === 'json') return jsonWriter
-  if (format === 'json5') return json5Writer
-  if (format === 'yaml') return yamlEditor.yamlWriter
-  if (format === 'toml') return tomlEditor.tomlWriter
-  if (format === 'ini') return iniEditor.iniWriter
-  if (format === 'env') return envEditor.envWriter
-  throw unknownFormat(format, parsers)
 }
 
 export function stringifyCustom(values: Tree, parser: Parser, origin?: Origin): string {

@@ -6,7 +6,7 @@ import { bracketsOf, insertEntry, removeEntry } from '../write/brackets.js'
 import { insertAt, lineStart, matchAt, nextLine, removeLines, startsLine } from '../write/lines.js'
 import type { Change, Editor, Splice, Writer } from '../write/writer.js'
 import type { YamlNode } from './outline.js'
-import * as read from './read.js'
+import * as read from './parse.js'
 import { refuseIfShared } from './sharing.js'
 import { blockText, documentText, inlineText, type Layout, literalText } from './write.js'
 

@@ -1,35 +1,9 @@
-import { constructFromEvents, type Event, parseEvents, YAMLException } from 'js-yaml'
-import { isTree } from '../../tree/tree.js'
 import type { Input, Parsed } from '../syntax.js'
-import * as diagnosis from './diagnose.js'
-import { mergeDocuments } from './documents.js'
-import { inspect } from './inspect.js'
-import type { YamlNode } from './outline.js'
-import * as outlining from './outline.js'
-import { SCHEMA } from './schema.js'
+import * as parser from './parse.js'
+import { readPlainYaml } from './plain.js'
 
+/** Loading js-yaml takes longer than all the rest of a start, so it is left for the texts that need it. */
 export function readYaml(input: Input): Parsed {
-  const { text } = input
-  let documents: unknown[]
-  try {
-    const events = eventsOf(input)
-    inspect(events, input)
-    documents = constructFromEvents(events, { source: text, schema: SCHEMA, maxTotalMergeKeys: -1 })
-  } catch (error) {
-    throw error instanceof YAMLException ? diagnosis.yamlError(input, error) : error
-  }
-  const filled = documents.filter((document) => document !== null)
-  return {
-    values: filled.find((document) => !isTree(document)) ?? mergeDocuments(filled),
-    outline: () => outlineOf(input),
-  }
-}
-
-export function outlineOf(input: Input): YamlNode {
-  return outlining.outlineYaml(input.text, eventsOf(input))
-}
-
-function eventsOf({ text, limits }: Input): Event[] {
-  // The parser counts the document and the scalars as levels too. The exact check is in `inspect`.
-  return parseEvents(text, { maxDepth: limits.depth + 3 })
+  const plain = readPlainYaml(input)
+  return plain ? { ...plain, outline: () => parser.outlineOf(input) } : parser.parseYaml(input)
 }
