@@ -21,6 +21,8 @@ export function decodeExactly(
     return failure({ code: 'encoding', message, origin: originAt({ text, origin }, text.length), hint })
   }
   const start = Buffer.from(bytes.subarray(0, 4)).toString('hex')
+  if (start === '00474954') throw refuse('the file is encrypted by git-crypt', 'run git-crypt unlock')
+  if (start.startsWith('1f8b')) throw refuse('the file is compressed with gzip', 'unpack it first')
   if (/^(fffe0000|0000feff|(?!00)..000000|000000(?!00)..)/.test(start)) {
     throw refuse('the text is UTF-32, which is not supported', 'save it as UTF-8')
   }

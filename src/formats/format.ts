@@ -22,6 +22,10 @@ export interface DocumentOptions {
   limits: Limits
   /** The document as a whole. Positions are added to this. */
   origin: Origin
+  /** For the wording of warnings. Without it, none shows a value. */
+  isSecret?(path: readonly Segment[], value: unknown): boolean
+  /** The variables that are set, so that a .env file's `$NAME` can be told from text. */
+  env?: Readonly<Record<string, unknown>>
 }
 
 /** A parsed text. It has the shape of a layer, so a source can return it as it is. */
@@ -45,6 +49,10 @@ export interface Document {
   written?(path: readonly Segment[]): string | undefined
   /** The values that it would hold after these edits, for a format that stores them as text. */
   afterEdits?(edits: readonly Edit[]): Tree
+  /** What is valid, but unlikely to be what was meant. */
+  warnings?: readonly Issue[]
+  /** A warning if the number at a path may have been meant as octal. Most documents have none, and lack this. */
+  doubt?(path: readonly Segment[]): Issue | undefined
   /** Faults too costly to look for on every start, such as duplicate keys in JSON. `varve check` asks. */
   audit?(): Issue[]
 }

@@ -6,7 +6,7 @@ import * as printing from './write/stringify.js'
 
 export { parseJson } from './json/native.js'
 export { formatOfName, knownExtensions } from './names.js'
-export { decode, readDocument } from './read.js'
+export { decode, parseValue, readDocument } from './read.js'
 
 /**
  * The bytes after the edits, with all others as they were. `undefined` starts a new document. The result is parsed

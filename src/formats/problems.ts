@@ -26,6 +26,14 @@ export function outOfStack({ origin }: Input): ConfigError {
 
 /** For a document that is valid, but no tree. */
 export function notSettings(input: Input, value: unknown, wasSniffed = false): ConfigError {
+  const stranger = findStranger(input.text)
+  if (stranger)
+    return failure({
+      code: 'syntax',
+      message: `the text holds no settings: ${stranger[0]}`,
+      origin: originAt(input, 0),
+      hint: stranger[1],
+    })
   const isList = Array.isArray(value)
   const origin = originAt(input, Math.max(0, input.text.search(/^(?![ \t]*(#|\/\/|---|$))/m)))
   if (wasSniffed && !isList) {
@@ -42,8 +50,32 @@ export function notSettings(input: Input, value: unknown, wasSniffed = false): C
   })
 }
 
+const STRANGERS: [RegExp, Cause][] = [
+  [
+    /^\s*<(!doctype html|html)/i,
+    ['it is a web page', "fetch the raw file; this may be a server's error or sign-in page"],
+  ],
+  [/^\s*<\?xml/, ['it is XML', 'convert it, or add a parser for it to the parsers option']],
+  [/^\$ANSIBLE_VAULT;/, ['it is encrypted by Ansible Vault', 'decrypt it first']],
+  [/^version https:\/\/git-lfs/, ['it is a Git LFS pointer', 'run git lfs pull']],
+  [
+    /^\.\.?\/[^\s:=]+$/,
+    [
+      'it holds only a path, as a symbolic link does that Git checked out as a file',
+      'set core.symlinks in Git, or copy the file',
+    ],
+  ],
+]
+
+/** What the text is instead, where other tools have left something else in a file's place. */
+function findStranger(text: string): Cause | undefined {
+  return STRANGERS.find(([pattern]) => pattern.test(text.slice(0, 1000)))?.[1]
+}
+
 /** Mishaps that break any format, and that a parser's own account would only obscure. */
 function accident(text: string, offset: number): [number, Cause] | undefined {
+  const stranger = findStranger(text)
+  if (stranger) return [0, stranger]
   const conflict = text.search(/^<{7} /m)
   if (conflict !== -1) return [conflict, ['it holds the markers of a merge conflict', 'resolve the conflict']]
   if (text.startsWith('```')) return [0, ['it starts with a Markdown code fence', 'remove the lines of backticks']]
@@ -51,6 +83,10 @@ function accident(text: string, offset: number): [number, Cause] | undefined {
   const afterColon = text.slice(0, offset + 1000).search(/\u00A0(?<=^[ \t]*[\w.-]+:\u00A0)/m)
   const at = afterColon === -1 ? offset : afterColon
   const character = text.charAt(at)
+  const line = text.slice(text.lastIndexOf('\n', at - 1) + 1, at + 3)
+  if (/^\s*(\{\{-? *(if|range|with|end|include|else)\b|\{%|<%)/.test(line + text.slice(at + 3, at + 20))) {
+    return [at, ['this line is part of a template', 'render the template first, and read the result']]
+  }
   if (/[\u2018-\u201F]/.test(character)) return [at, ['this is a typographic quote', 'use a straight one: "']]
   if (/[^\S \t\n]|[\u200B-\u200F\u2060]/.test(character)) {
     const code = character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')

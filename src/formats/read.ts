@@ -1,8 +1,10 @@
 import { failure } from '../report/error.js'
 import { limitIssue } from '../report/limits.js'
 import { isTree, valueAt } from '../tree/tree.js'
+import * as capacity from './capacity.js'
 import * as custom from './custom.js'
 import * as decoding from './decode.js'
+import * as doubts from './doubts.js'
 import type { Document, DocumentOptions, Parser } from './format.js'
 import { findFormat } from './names.js'
 import type { Positions } from './positions.js'
@@ -13,24 +15,21 @@ import * as sniffing from './sniff.js'
 import type { Input, Parsed } from './syntax.js'
 import * as storing from './write/after-edits.js'
 
+// A quote, and then a drive, a share, `.` or `%NAME%` with a lone backslash, or any name with one that is no escape.
+const WINDOWS_PATH =
+  /["'](?:[a-z]:|\.\.?|%\w+%|\\\\[\w.$-]+)(?:\\\\[^"\\\n]+)*\\[^"\\]|"[\w.-]+(?=[\w .\\-]*")(?:\\[\w .-]+)*?\\[ac-eg-mo-qsv-z]/i
+
 /** Decodes and parses. Throws a `ConfigError` with a position, which never quotes the text. */
 export function readDocument(content: Uint8Array | string, options: DocumentOptions): Document {
   const { input, format } = prepareInput(content, options)
-  let parsed: Parsed
-  try {
-    parsed = 'parser' in format ? custom.readCustom(input, format.parser) : format.read(input)
-  } catch (error) {
-    throw error instanceof RangeError ? problems.outOfStack(input) : error
-  }
-  const { values, outline, spelling } = parsed
-  const traits = 'traits' in format ? format.traits : undefined
+  const { values, outline, spelling, warnings, hasLeadingZero } = parse(input, format)
   if (!isTree(values)) throw problems.notSettings(input, values, options.format === undefined)
   let built: Positions | undefined
   const positions = () => {
     built ??= locating.positionsOf(input, outline)
     return built
   }
-  return {
+  const document: Document = {
     values,
     isFixed: !('parser' in format),
     locate: (path, part) => positions().locate(path, part),
@@ -41,11 +40,39 @@ export function readDocument(content: Uint8Array | string, options: DocumentOpti
       return spelling ? (spelling(path) ?? String(value)) : positions().spelling(path)
     },
     audit: () => positions().duplicates(),
-    ...traits,
-    ...(traits?.text &&
-      !traits.variables && {
-        afterEdits: (edits) => storing.afterEdits(values, edits, (format as Format).writer(), input.origin),
-      }),
+  }
+  if (warnings?.length) document.warnings = warnings
+  if (input.text.includes('\\') && WINDOWS_PATH.test(input.text)) {
+    document.warnings = [...(warnings ?? []), ...doubts.findEscapedPaths(values, positions(), WINDOWS_PATH)]
+  }
+  if (hasLeadingZero) {
+    document.doubt = (path) => {
+      const written = document.written?.(path) ?? valueAt(values, path)
+      return doubts.doubtOctal(written, path, () => document.locate(path), options.isSecret?.(path, written))
+    }
+  }
+  if ('traits' in format) {
+    Object.assign(document, format.traits)
+    if (!document.variables)
+      document.afterEdits = (edits) => storing.afterEdits(values, edits, format.writer(), input.origin)
+  }
+  return document
+}
+
+/** The value that a text holds, which may be a list or a single value too. */
+export function parseValue(text: string, options: DocumentOptions): unknown {
+  const { input, format } = prepareInput(text, options)
+  return parse(input, format).values
+}
+
+function parse(input: Input, format: Format | { parser: Parser }): Parsed {
+  if ('parser' in format) return custom.readCustom(input, format.parser)
+  // The values themselves take room, even where the reader takes next to none.
+  if (input.text.length > 500_000) capacity.checkCapacity(input, 170)
+  try {
+    return format.read(input)
+  } catch (error) {
+    throw error instanceof RangeError ? problems.outOfStack(input) : error
   }
 }
 
@@ -54,11 +81,11 @@ export function prepareInput(
   content: Uint8Array | string,
   options: DocumentOptions,
 ): { input: Input; format: Format | { parser: Parser } } {
-  const { format, parsers, limits, origin } = options
+  const { format, parsers, limits, origin, env } = options
   const size = typeof content === 'string' ? Buffer.byteLength(content) : content.length
   if (size > limits.size) throw failure(limitIssue('size', limits, origin))
   const { text, marks } = decode(content, options)
-  const input = { text: text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text, marks, limits, origin }
+  const input = { text: text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text, marks, limits, origin, env }
   if (format === undefined) return { input, format: sniffing.sniff(input) }
   return { input, format: (!parsers && BY_EXTENSION.get(format)) || findFormat(format, parsers, origin) }
 }

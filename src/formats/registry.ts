@@ -18,7 +18,7 @@ export interface Format {
   extensions: readonly [string, ...string[]]
   read(input: Input): Parsed
   writer(): Writer
-  /** What its documents are, beyond trees of typed values. */
+  /** Only for a format whose values are all text. */
   traits?: Pick<Document, 'text' | 'variables'>
 }
 

@@ -1,3 +1,4 @@
+import * as scanner from './json/scan.js'
 import { FORMATS, type Format } from './registry.js'
 import type { Input } from './syntax.js'
 
@@ -15,7 +16,9 @@ function guessName(input: Input): keyof typeof FORMATS {
   const line = FIRST_LINE.exec(text)?.[1]
   if (line === undefined) return /^\s*#/.test(text) ? 'yaml' : /^\s*;/.test(text) ? 'ini' : 'json'
   if (line.startsWith('{') || line.startsWith('/*') || JSON_LIST.test(line)) {
-    return !parses(() => FORMATS.json.read(input)) && parses(() => FORMATS.json5.read(input)) ? 'json5' : 'json'
+    return !parses(() => JSON.parse(scanner.scan(input).code)) && parses(() => FORMATS.json5.read(input))
+      ? 'json5'
+      : 'json'
   }
   if (/^export\s+\w+=/.test(line)) return 'env'
   const isAssignment = !line.startsWith('- ') && /=|:\s/.exec(line)?.[0] === '='

@@ -1,4 +1,4 @@
-import type { Origin } from '../report/issue.js'
+import type { Issue, Origin } from '../report/issue.js'
 import type { Limits } from '../report/limits.js'
 import type { Segment } from '../tree/path.js'
 
@@ -9,14 +9,19 @@ export interface Input {
   marks?: number
   limits: Limits
   origin: Origin
+  /** The variables that are set, where that is known. */
+  env?: Readonly<Record<string, unknown>>
 }
 
-/** Plain `json` allows comments and trailing commas too. */
+/** Plain `json` is read as JSON5 where it has to be, but a backslash that JSON5 would drop is an error. */
 export type Dialect = 'json' | 'json5'
 
 /** What a format's reader gives. */
 export interface Parsed {
   values: unknown
+  warnings?: Issue[]
+  /** Some value may be written like an octal number, as `0640` is. */
+  hasLeadingZero?: boolean
   /** Finds where everything is written. A custom format cannot. */
   outline?(): Outline
   /** Spares the outline: the text of a scalar, or nothing if it is written as JavaScript prints it. */

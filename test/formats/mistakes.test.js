@@ -5,8 +5,7 @@ describe('a syntax error gives the place and the cause, and never the text', () 
   test.each([
     ['a.json', '{"a": "hush"\n "b": 2}', '1:13', 'a comma is missing'],
     ['a.json', '{"a": hush}', '1:7', 'no number, true, false or null'],
-    ['a.json', "{'hush': 1}", '1:2', 'single quotes'],
-    ['a.json', '{hush: 1}', '1:2', 'a key in double quotes'],
+    ['a.json', '{1: "hush"}', '1:2', 'a key in double quotes'],
     ['a.json', '{"hush" 1}', '1:8', 'a colon is missing'],
     ['a.json', '{"a": "hush,\n"b": "x"}', '1:7', 'not closed'],
     ['a.json', '{"a": "hush\nmore"}', '1:7', 'not closed'],
@@ -19,7 +18,7 @@ describe('a syntax error gives the place and the cause, and never the text', () 
     ['a.json', '{"a": 1 /* hush }', '1:9', 'comment is not closed'],
     ['a.json', '{\n # hush\n}', '2:2', '# does not start a comment'],
     ['a.json', '{"a": “hush”}', '1:7', 'typographic quote'],
-    ['a.json', '{"a":\u00A0"hush"}', '1:6', 'U+00A0'],
+    ['a.json', '{"a":\u200B"hush"}', '1:6', 'U+200B'],
     ['a.json', '```json\n{"a": "hush"}\n```', '1:1', 'Markdown'],
     ['a.json5', '{a: hush}', '1:5', 'not valid JSON5'],
     ['a.json5', '{hush: . }', '1:8', 'a number is malformed'],

@@ -1,4 +1,5 @@
 import { isTree, own, put, type Tree } from '../../tree/tree.js'
+import { checkCapacity } from '../capacity.js'
 import * as env from '../env/read.js'
 import type { WrittenValue } from '../env/value.js'
 import { type Cause, pastLimit, syntaxError } from '../problems.js'
@@ -24,6 +25,7 @@ const TAKEN: Cause = ['this name is used for two of a value, a list and a sectio
 
 export function readIni(input: Input): Parsed & { outline(): IniNode } {
   const { text } = input
+  checkCapacity(input, 450)
   const refuse = (offset: number, cause: Cause) => syntaxError(input, 'INI', offset, cause)
   let block = { start: 0, end: 0 }
   const root: Section = { values: {}, node: { head: 0, start: 0, end: 0, children: new Map(), blocks: [block] } }
@@ -43,7 +45,7 @@ export function readIni(input: Input): Parsed & { outline(): IniNode } {
       above.end = block.end = env.lineEnd(text, head)
     } else at = readEntry(line, head, indent)
   }
-  return { values: root.values, outline: () => root.node }
+  return { values: root.values, outline: () => root.node, hasLeadingZero: /[=:][ \t]*0\d\d/.test(text) }
 
   function openSection(line: string, head: number): void {
     const parts = HEADER.exec(line)?.[1]?.match(HEADER_PART) ?? []

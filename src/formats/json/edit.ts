@@ -32,7 +32,8 @@ function openJson(input: Input, dialect: Dialect): Editor {
     ? undefined
     : (first && indentAt(text, first.head).slice(indentAt(text, root.start).length)) || '  '
   const bareKeys = first !== undefined && !/["']/.test(text.charAt(first.head))
-  const singleQuotes = dialect === 'json5' && /[:[]\s*(["'])/.exec(text.slice(root.start))?.[1] === "'"
+  const isLoose = dialect === 'json5' || (first !== undefined && text[first.head] !== '"')
+  const singleQuotes = isLoose && /[:[]\s*(["'])/.exec(text.slice(root.start))?.[1] === "'"
   const style = { unit, bareKeys, singleQuotes }
   return {
     replace({ path, value }) {

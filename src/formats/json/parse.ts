@@ -1,11 +1,13 @@
 import { type MemberNode, parse, type ValueNode } from '@humanwhocodes/momoa'
 import { put, type Tree } from '../../tree/tree.js'
+import { checkCapacity } from '../capacity.js'
 import { syntaxError } from '../problems.js'
 import type { Dialect, Input, Outline, Parsed } from '../syntax.js'
 import { diagnose } from './diagnose.js'
 import { STRING, scan } from './scan.js'
 
 const SIGNED_POINT = new RegExp(String.raw`${STRING.source}|[-+]\.(?=\d)`, 'g')
+const DOUBLE_QUOTED = /"[^"\\]*(?:\\.[^"\\]*)*"/g
 
 /** Reads JSON5, and JSON that has a mistake. */
 export function readFully(input: Input, dialect: Dialect): Parsed {
@@ -23,19 +25,46 @@ function parseBody(input: Input, dialect: Dialect): ValueNode | undefined {
   // Left to itself, the parser would recurse for each comment in a row, and let a string run over the end of its line.
   const { code, openString } = scan(input)
   if (code.trim() === '') return undefined
-  let stop = openString ?? code.length
+  checkCapacity(input, 1500)
+  const strict = dialect === 'json' ? tryToParse(code, 'json', openString) : 0
+  if (typeof strict !== 'number') return strict
+  // node-config reads every .json file as JSON5, so many are written that way. But there "C:\data" is "C:data".
+  const dropped = dialect === 'json' ? findDroppedBackslash(code) : undefined
+  const loose = tryToParse(
+    code,
+    'json5',
+    openString === undefined ? dropped : Math.min(openString, dropped ?? Infinity),
+  )
+  if (typeof loose !== 'number') return loose
+  // The dialect that got further is the one that the text is in.
+  const isJson5 =
+    dialect === 'json5' ||
+    (loose > strict && /[{,]\s*[\w$]+\s*:|'/.test(code.slice(0, loose).replace(DOUBLE_QUOTED, '')))
+  throw syntaxError(input, dialect.toUpperCase(), ...diagnose(code, isJson5 ? loose : strict, isJson5))
+}
+
+/** The syntax tree, or the offset of the first mistake. `mistake` is one that the parser would let pass. */
+function tryToParse(code: string, mode: Dialect, mistake: number | undefined): ValueNode | number {
+  const stop = mistake ?? code.length
   try {
-    // It also refuses JSON5's `-.5`, so it is shown `-15`. Numbers are evaluated from the real text.
+    // The parser refuses JSON5's `-.5`, so it is shown `-15`. Numbers are evaluated from the real text.
     const shown =
-      dialect === 'json5' ? code.replace(SIGNED_POINT, (found) => (/^[-+]/.test(found) ? `${found[0]}1` : found)) : code
-    const { body } = parse(shown, { mode: dialect })
-    if (openString === undefined) return body
+      mode === 'json5' ? code.replace(SIGNED_POINT, (found) => (/^[-+]/.test(found) ? `${found[0]}1` : found)) : code
+    const { body } = parse(shown, { mode })
+    return mistake ?? body
   } catch (error) {
     if (error instanceof RangeError) throw error
     const { message, offset = stop } = error as Error & { offset?: number }
-    if (!message.includes('end of input')) stop = Math.min(stop, offset)
+    return message.includes('end of input') ? stop : Math.min(stop, offset)
   }
-  throw syntaxError(input, dialect.toUpperCase(), ...diagnose(code, stop, dialect === 'json5'))
+}
+
+/** The offset of the first backslash that starts no escape. */
+function findDroppedBackslash(code: string): number | undefined {
+  for (const { 1: stray, index } of code.matchAll(/\\(?:["'\\/bfnrtu\n]|x[\da-fA-F]{2}|([\s\S]))/g)) {
+    if (stray) return index
+  }
+  return undefined
 }
 
 function evaluate(node: ValueNode, input: Input): unknown {

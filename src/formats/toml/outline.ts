@@ -1,4 +1,5 @@
 import { parseDocument } from '@decimalturn/toml-patch'
+import { checkCapacity } from '../capacity.js'
 import { lineStarts } from '../positions.js'
 import { syntaxError } from '../problems.js'
 import type { Input, Outline } from '../syntax.js'
@@ -24,6 +25,7 @@ interface Syntax {
 }
 
 export function outlineToml(input: Input): TomlNode {
+  checkCapacity(input, 2000)
   const starts = lineStarts(input.text)
   const offset = ({ line, column }: Syntax['loc']['start']) => (starts[line - 1] ?? 0) + column
   const nodeOf = (kind: TomlNode['kind'], { loc }: Syntax, head = offset(loc.start)): TomlNode => {
