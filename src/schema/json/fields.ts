@@ -6,7 +6,7 @@ import { variantsOf } from './kinds.js'
 import { type Node, present, type Subschema } from './node.js'
 import { isSecret, optionsOf } from './options.js'
 
-type Parts = { -readonly [Part in keyof FieldParts]: FieldParts[Part] }
+type Parts = { -readonly [Part in keyof FieldParts]: FieldParts[Part] } & { branches?: () => readonly Field[] }
 
 /** The tree of fields that a document's root stands for. The root is a group or a map, whatever the document says. */
 export function rootField(branches: readonly Branch[], dialect: Dialect): Field {
@@ -71,7 +71,10 @@ class FieldMaker {
     const parts: Parts = isGroup
       ? { fields: {}, exact: this.dialect === 'json', unknown: this.policyOf(objects, conditionals) }
       : {}
-    if (objects.length > 1) parts.tags = tagsOf(objects)
+    if (objects.length > 1) {
+      parts.tags = tagsOf(objects)
+      parts.branches = () => objects.map((branch) => this.field([branch], false))
+    }
     this.parts.set(key, parts)
     this.unfinished.add(parts)
     if (parts.fields) this.addMembers(parts.fields as Record<string, Field>, objects, conditionals)

@@ -42,8 +42,8 @@ const RULES: Record<string, Rule> = {
   'minimum maximum multipleOf minLength maxLength minItems maxItems minProperties maxProperties minContains maxContains':
     ['a number', isNumber],
   'exclusiveMinimum exclusiveMaximum': ['a number', (value) => isNumber(value) || isBoolean(value)],
-  '$ref format title description': ['text', isString],
-  'uniqueItems x-secret x-restart': ['true or false', isBoolean],
+  '$ref format title description x-section x-placeholder': ['text', isString],
+  'uniqueItems x-secret x-restart x-hidden x-read-only': ['true or false', isBoolean],
   'x-env x-flag': ['a name, a list of names, or false', (value) => value === false || [value].flat().every(isString)],
 }
 

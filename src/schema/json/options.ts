@@ -13,6 +13,10 @@ export const ANNOTATIONS = {
   'x-restart': 'restart',
   'x-widget': 'widget',
   'x-visible-if': 'visibleIf',
+  'x-section': 'section',
+  'x-hidden': 'hidden',
+  'x-read-only': 'readOnly',
+  'x-placeholder': 'placeholder',
 } as const
 
 /** The options that these branches spell, apart from `optional`, which the parent decides. */
