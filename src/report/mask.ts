@@ -1,49 +1,39 @@
-import type { Segment } from '../tree/path.js'
+import type { Span } from './secrecy/passwords.js'
+import * as passwords from './secrecy/passwords.js'
+
+export { looksSecret } from './secrecy/guess.js'
+export { isSecretName } from './secrecy/names.js'
 
 /** What is shown in place of a secret. */
 export const MASK = '[secret]'
 
-const SECRET_WORDS = new Set('password passwd pass passphrase secret token salt credential credentials dsn'.split(' '))
-// `PGPASSWORD` and its like run their words together.
-const RUN_TOGETHER = /pass(?:word|wd|phrase)$/
-const KEY_KINDS = /(?:^| )(?:api|secret|private|access|encryption|signing|master|app) ?key$/
+type Hide = (password: string) => string
 
-/** Whether the last key of a path is named like a secret: `dbPassword`, `API_KEY`, `api.key`, `token[0]`. */
-export function isSecretName(path: readonly Segment[]): boolean {
-  const words = path
-    .filter((segment) => typeof segment === 'string')
-    .slice(-2)
-    .join(' ')
-    .replace(/([a-z\d])(?=[A-Z])|([A-Z])(?=[A-Z][a-z])/g, '$1$2 ')
-    .toLowerCase()
-    .split(/[^a-z\d]+/)
-    .filter(Boolean)
-  const last = words.at(-1) ?? ''
-  return SECRET_WORDS.has(last) || RUN_TOGETHER.test(last) || KEY_KINDS.test(words.slice(-2).join(' '))
+/** For display: hides what is probably a password in each URL, connection string or command line in a text. */
+export function maskUrls(text: string, hide: Hide = () => MASK): string {
+  return /[@=]|--/.test(text) ? replaceSpans(text, passwords.findLikelyPasswords(text), hide) : text
 }
 
-// People leave `@`, `#` and `/` unescaped in passwords, so the last `@` ends one. `host:80/` is a port, not a password.
-const URL_PASSWORD = /(:\/\/[^\s:/]*:)(?!\d+[/?])(\S{1,2048})(?=@)/g
-const URL_PARAMETER = /([?&;#])([\w.-]{1,64})=([^\s&;#"']+)/g
-// A user with no password is a token, if it is long enough for one: `https://TOKEN@github.com`, or a Sentry DSN.
-const URL_TOKEN = /(https?:\/\/)([\w-]{20,2048})(?=@)/g
-// Go's MySQL driver (`app:x@tcp(db)/shop`), and Oracle's (`jdbc:oracle:thin:app/x@db`).
-const DRIVER_PASSWORD = /(^[\w.-]*:(?=\S{1,2048}@(?:tcp6?|unix)\()|\bjdbc:oracle:\w+:\w+\/)(\S{1,2048})(?=@)/g
-// ODBC and ADO.NET (`Server=db;Password=x`), and libpq (`host=db password=x`).
-const CONNECTION_PASSWORD =
-  /((?:^|[; ])(?:password|pwd|accountkey|sharedaccesskey)=)("[^"]*"|'[^']*'|\{[^{}]*\}|[^;]{1,2048}(?=;)|[^\s;]+)/gi
+/** The same without the guesses, for whatever decides more than display: `save`, `varve get`, and a cache's identity. */
+export function maskCertainUrls(text: string, hide: Hide = () => MASK): string {
+  return /[@=]/.test(text) ? replaceSpans(text, passwords.findCertainPasswords(text), hide) : text
+}
 
-/** Hides the password of each URL or connection string in a text, and URL parameters that are named like secrets. */
-export function maskUrls(text: string, hide: (password: string) => string = () => MASK): string {
-  const hideAfter = (_all: string, start: string, password: string) => start + hide(password)
-  if (!text.includes('://')) {
-    const rest = text.includes('@') ? text.replace(DRIVER_PASSWORD, hideAfter) : text
-    return rest.includes('=') ? rest.replace(CONNECTION_PASSWORD, hideAfter) : rest
+/** Spans that overlap are one password, so that `hide` is never given its own output. */
+function replaceSpans(text: string, spans: Span[], hide: Hide): string {
+  const merged: Span[] = []
+  for (const [start, end] of spans.sort(([one], [other]) => one - other)) {
+    const last = merged.at(-1)
+    if (last && start < last[1]) last[1] = Math.max(last[1], end)
+    else merged.push([start, end])
   }
-  return text
-    .replace(URL_TOKEN, hideAfter)
-    .replace(URL_PASSWORD, hideAfter)
-    .replace(URL_PARAMETER, (all, lead, name, value) => (isSecretName([name]) ? `${lead}${name}=${hide(value)}` : all))
+  let result = ''
+  let done = 0
+  for (const [start, end] of merged) {
+    result += text.slice(done, start) + hide(text.slice(start, end))
+    done = end
+  }
+  return result + text.slice(done)
 }
 
 const START = 8

@@ -1,50 +1,44 @@
-// A definition goes into version control, so this suspects more than the masking does.
-import { isSecretName, maskUrls } from '../../report/mask.js'
+// The rules are those of masking. A definition goes into version control, so here a suspicion is enough.
+import { looksSecret, maskUrls } from '../../report/mask.js'
+import { splitWords, suspicionOf } from '../../report/secrecy/names.js'
+import { hasPublicShape, hasSecretShape, looksRandom } from '../../report/secrecy/shapes.js'
 import type { Segment } from '../../tree/path.js'
 import { forEachLeaf } from '../../tree/tree.js'
 import type { Key } from './survey.js'
-
-const LAST_WORDS =
-  /\b(keys?|pwd|pw|pin|auth|authorization|cookie|signature|pepper|seed|secrets|tokens|passwords)( \d+| base64| hex| hash)?$/
-const ANY_WORDS = /\b(secrets?|passwords?|passwd|passphrase|credentials?|private|tokens?|keys?|salt)\b/
-const SHAPES =
-  /-----BEGIN |^(Bearer|Basic) |\b(password|pwd|secret|token|key)=|^[^\s:@/]+:[^\s@/]+@|:\/\/[^\s/@:]{16,}@/i
 
 /** Whether to declare a key secret. */
 export function isSecret({ path, samples: all, isEncrypted, isVariable }: Key): boolean {
   const samples = all.filter((sample) => sample !== null)
   const texts = samples.filter((sample) => typeof sample === 'string')
-  if (isEncrypted || texts.some(looksSecret)) return true
-  if (samples.length > 0 && samples.every((sample) => typeof sample === 'boolean')) return false
-  // `confirmToken: 15` is a limit, but `password: 1234` is a password.
-  if (texts.length === 0 && samples.length > 0 && !isVariable)
-    return /\b(password|passwd|pass|secret|pin)$/.test(wordsOf(path))
-  return isSecretName(path) || LAST_WORDS.test(wordsOf(path))
+  if (isEncrypted || samples.some((sample) => looksSecret(path, sample)) || texts.some(mayHoldSecret)) return true
+  const isTyped = samples.length > 0 && texts.length === 0
+  if (isTyped && samples.every((sample) => typeof sample === 'boolean')) return false
+  if (isTyped && !isVariable) return splitWords(path).at(-1) === 'pin'
+  // The samples may be placeholders, so the name alone must decide.
+  return isNamedForSecret(path) && !(texts.length > 0 && texts.every(hasPublicShape))
 }
 
 /** Whether nothing in a value could be a secret. */
 export function isSafeToCopy(value: unknown, path: readonly Segment[]): boolean {
   let isSafe = true
   const inspect = (leaf: unknown, at: Segment[]) => {
-    const isNamed = isSecretName(at) || LAST_WORDS.test(wordsOf(at))
-    if (typeof leaf === 'number' || typeof leaf === 'bigint') isSafe &&= !isNamed
-    else if (typeof leaf === 'string' && leaf !== '')
-      isSafe &&= !(isNamed || ANY_WORDS.test(wordsOf(at)) || looksSecret(leaf) || leaf.startsWith('enc:'))
+    if (typeof leaf === 'number' || typeof leaf === 'bigint') isSafe &&= !isNamedForSecret(at)
+    else if (typeof leaf === 'string' && leaf !== '') {
+      const isSuspect = isNamedForSecret(at) || at.some((_key, depth) => suspicionOf(at.slice(0, depth + 1)) !== 'none')
+      isSafe &&= !(isSuspect || mayHoldSecret(leaf) || leaf.startsWith('enc:'))
+    }
   }
   forEachLeaf(value, inspect, path)
   return isSafe
 }
 
-function looksSecret(text: string): boolean {
-  const isRandom = (run: string) =>
-    /\d/.test(run) ? /[a-z]/i.test(run) : (run.match(/[a-z][A-Z]/g)?.length ?? 0) > run.length / 6
-  return maskUrls(text) !== text || SHAPES.test(text) || (text.match(/[a-z\d+=]{20,}/gi) ?? []).some(isRandom)
+/** `stripe.key` is named for what it holds, while `keyLength` and `auth.mode` only speak of a secret. */
+function isNamedForSecret(path: readonly Segment[]): boolean {
+  const suspicion = suspicionOf(path)
+  const last = splitWords(path).at(-1) ?? ''
+  return suspicion === 'likely' || last === 'pin' || (suspicion === 'possible' && suspicionOf([last]) !== 'none')
 }
 
-function wordsOf(path: readonly Segment[]): string {
-  const keys = path.filter((segment) => typeof segment === 'string').join(' ')
-  return keys
-    .replace(/([a-z\d])(?=[A-Z])/g, '$1 ')
-    .replace(/[^a-z\d]+/gi, ' ')
-    .toLowerCase()
+function mayHoldSecret(text: string): boolean {
+  return hasSecretShape(text) || maskUrls(text) !== text || (!hasPublicShape(text) && looksRandom(text, 20))
 }
