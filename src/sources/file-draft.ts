@@ -1,5 +1,7 @@
 // A file is replaced by writing a draft on the same disk and renaming it, so a reader finds the old or the new.
+import type { Stats } from 'node:fs'
 import { builtin } from '../platform/builtin.js'
+import { findLoss } from './file-loss.js'
 
 const fs = builtin('node:fs')
 const { basename, dirname, isAbsolute, join, sep } = builtin('node:path')
@@ -9,8 +11,17 @@ export interface Draft {
   readonly path: string
   readonly target: string
   readonly fd: number
-  /** This user may write to the target, but cannot give a file to its owner. */
-  hasOtherOwner?: boolean
+  /** The target is to be overwritten, and the draft is only the proof that the lock is still held. */
+  isInPlace?: boolean
+}
+
+export interface WriteOptions {
+  /** The mode of a new file. One that exists keeps its own. */
+  mode?: number
+  /** Overwrites a file that exists. */
+  inPlace?: boolean
+  /** Hears what replacing the file has cost it. Where nobody listens, such a file is overwritten instead. */
+  onLoss?(loss: string): void
 }
 
 /** The real file that a path means, whether or not it exists yet. Throws if it exists and cannot be written. */
@@ -37,23 +48,32 @@ export function openDraft(path: string, target: string, mode = 0o666): Draft {
   return { path, target, fd: fs.openSync(path, 'wx', fs.existsSync(target) ? 0o600 : mode) }
 }
 
-/** Gives the draft the target's owner and mode, and then the content. */
-export function fill(draft: Draft, bytes: Uint8Array | string): void {
+/** Gives the draft the target's owner and mode, and then the content. Returns what the target would lose by a rename. */
+export function fill(draft: Draft, bytes: Uint8Array | string, { inPlace, onLoss }: WriteOptions): string | undefined {
   const stats = fs.statSync(draft.target, { throwIfNoEntry: false })
+  let loss: string | undefined
   if (stats) {
-    const own = fs.fstatSync(draft.fd)
-    const isSameOwner = own.uid === stats.uid && own.gid === stats.gid
-    draft.hasOtherOwner = !isSameOwner && !succeeds(() => fs.fchownSync(draft.fd, stats.uid, stats.gid))
-    // Some file systems have no modes, and refuse.
-    if (!draft.hasOtherOwner) succeeds(() => fs.fchmodSync(draft.fd, stats.mode & 0o7777))
+    draft.isInPlace = inPlace || !copyOwnerAndMode(draft, stats)
+    loss = draft.isInPlace ? undefined : findLoss(draft.target, draft.path, stats)
+    if (loss && !onLoss) draft.isInPlace = true
   }
-  fs.writeFileSync(draft.fd, bytes)
+  if (!draft.isInPlace) fs.writeFileSync(draft.fd, bytes)
+  return loss
+}
+
+/** False if this user may write to the target, but cannot give a file to its owner. */
+function copyOwnerAndMode({ fd }: Draft, { uid, gid, mode }: Stats): boolean {
+  const own = fs.fstatSync(fd)
+  if ((own.uid !== uid || own.gid !== gid) && !succeeds(() => fs.fchownSync(fd, uid, gid))) return false
+  // Some file systems have no modes, and refuse.
+  succeeds(() => fs.fchmodSync(fd, mode & 0o7777))
+  return true
 }
 
 /** Puts the draft in the target's place. Throws `ENOENT` if someone has removed the draft. */
 export function commit(draft: Draft, bytes: Uint8Array | string): void {
   try {
-    if (!draft.hasOtherOwner) {
+    if (!draft.isInPlace) {
       fs.renameSync(draft.path, draft.target)
       return
     }
@@ -63,9 +83,24 @@ export function commit(draft: Draft, bytes: Uint8Array | string): void {
   }
   fs.statSync(draft.path)
   overwrite(draft.target, Buffer.from(bytes))
+  draft.isInPlace = true
 }
 
-/** The last resort, which is not atomic. The file grows first, so that a full disk leaves the old content whole. */
+/** Makes the draft the target, unless that exists by now. */
+export function commitNew(draft: Draft, bytes: Uint8Array | string): void {
+  // A link, unlike a rename, never replaces. FAT and some network disks have none.
+  if (succeeds(() => fs.linkSync(draft.path, draft.target)) || fs.existsSync(draft.target)) return
+  const { mode } = fs.fstatSync(draft.fd)
+  try {
+    fs.writeFileSync(draft.target, bytes, { flag: 'wx', mode })
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException
+    if (syscall !== 'open') succeeds(() => fs.unlinkSync(draft.target))
+    if (code !== 'EEXIST') throw error
+  }
+}
+
+/** This is not atomic. The file grows first, so that a full disk leaves the old content whole. */
 function overwrite(target: string, bytes: Buffer): void {
   const fd = fs.openSync(target, 'r+')
   const writeFrom = (start: number): void => {

@@ -32,8 +32,10 @@ export async function lock(target: string, mode: number | undefined, attempt: nu
       }
     } catch (error) {
       // The last holder has just removed the folder, or another user has made it and not yet shared it.
+      // Windows refuses a name for as long as its removal is pending.
       const { code, syscall } = error as NodeJS.ErrnoException
-      const isPassing = syscall !== 'mkdir' && (code === 'ENOENT' || (code === 'EACCES' && refusals++ < 100))
+      const isRefused = (syscall !== 'mkdir' && code === 'EACCES') || code === 'EPERM' || code === 'EBUSY'
+      const isPassing = isRefused ? refusals++ < 100 : syscall !== 'mkdir' && code === 'ENOENT'
       if (!isPassing) throw error
       succeeds(() => fs.rmdirSync(folder))
     }

@@ -1,54 +1,93 @@
 import { builtin } from '../platform/builtin.js'
-import { failure, messageOf } from '../report/error.js'
-import { commit, type Draft, discard, fill, flush, flushSync, openDraft, resolveTarget } from './file-draft.js'
+import { failure } from '../report/error.js'
+import { describeCause } from './file-causes.js'
+import {
+  commit,
+  commitNew,
+  type Draft,
+  discard,
+  fill,
+  flush,
+  flushSync,
+  openDraft,
+  resolveTarget,
+  succeeds,
+  type WriteOptions,
+} from './file-draft.js'
 import { lock, unlock } from './file-lock.js'
+import { retryWhileHeld, retryWhileHeldSync } from './file-retry.js'
 
 const fs = builtin('node:fs')
 const { basename, dirname, join } = builtin('node:path')
 
-interface WriteOptions {
-  /** The mode of a new file. One that exists keeps its own. */
-  mode?: number
-}
-
 type Change = (content: Uint8Array | undefined) => Uint8Array
 
-/** Gives a file new content in one step, and waits until the disk has it. Mode, owner and symlinks stay. */
-export async function replaceFile(path: string, bytes: Uint8Array | string, options: WriteOptions = {}): Promise<void> {
-  let draft: Draft | undefined
+type ReplaceOptions = Pick<WriteOptions, 'mode'>
+
+/** Gives a file new content, in one step where it can, and waits until the disk has it. Mode, owner and links stay. */
+export async function replaceFile(
+  path: string,
+  bytes: Uint8Array | string,
+  options: ReplaceOptions = {},
+): Promise<void> {
   try {
-    draft = draftBeside(resolveTarget(path), options)
-    fill(draft, bytes)
-    await flush(draft.fd)
-    commit(draft, bytes)
+    const draft = draftBeside(resolveTarget(path), options)
+    try {
+      fill(draft, bytes, options)
+      await flush(draft.fd)
+      await retryWhileHeld(() => commit(draft, bytes))
+    } finally {
+      discard(draft)
+    }
     await flush(dirname(draft.target))
   } catch (error) {
     throw writeFailure(path, error)
-  } finally {
-    if (draft) discard(draft)
   }
 }
 
-export function replaceFileSync(path: string, bytes: Uint8Array | string, options: WriteOptions = {}): void {
-  let draft: Draft | undefined
+export function replaceFileSync(path: string, bytes: Uint8Array | string, options: ReplaceOptions = {}): void {
   try {
-    draft = draftBeside(resolveTarget(path), options)
-    fill(draft, bytes)
-    flushSync(draft.fd)
-    commit(draft, bytes)
-    flushSync(dirname(draft.target))
+    writeSync(resolveTarget(path), bytes, options, commit)
   } catch (error) {
     throw writeFailure(path, error)
-  } finally {
-    if (draft) discard(draft)
   }
+}
+
+/** Makes a file whole or not at all, unless another process has just made it. `name` is what an error calls it. */
+export function createFileSync(path: string, text: string, name: string, options: ReplaceOptions): void {
+  let missing: string[] = []
+  try {
+    const target = resolveTarget(path)
+    missing = listMissingFolders(dirname(target))
+    writeSync(target, text, options, commitNew)
+  } catch (error) {
+    for (const folder of missing) succeeds(() => fs.rmdirSync(folder))
+    const [cause, hint] = describeCause(error)
+    throw failure({ code: 'source', message: `${name} cannot be created: ${cause}`, hint })
+  }
+}
+
+function writeSync(target: string, bytes: Uint8Array | string, options: ReplaceOptions, finish: typeof commit): void {
+  const draft = draftBeside(target, options)
+  try {
+    fill(draft, bytes, options)
+    flushSync(draft.fd)
+    retryWhileHeldSync(() => finish(draft, bytes))
+  } finally {
+    discard(draft)
+  }
+  flushSync(dirname(target))
+}
+
+function listMissingFolders(folder: string): string[] {
+  return fs.existsSync(folder) || dirname(folder) === folder ? [] : [folder, ...listMissingFolders(dirname(folder))]
 }
 
 /**
  * Reads, changes and replaces a file while no other `updateFile` can, in any process. `change` is called again if
  * the file turns out to have changed meanwhile, and what it throws is passed on.
  */
-export async function updateFile(path: string, change: Change, { mode }: WriteOptions = {}): Promise<void> {
+export async function updateFile(path: string, change: Change, options: WriteOptions = {}): Promise<void> {
   let isChanging = false
   const guarded: Change = (content) => {
     isChanging = true
@@ -62,8 +101,8 @@ export async function updateFile(path: string, change: Change, { mode }: WriteOp
     if (!fs.existsSync(dirname(target))) guarded(undefined)
     fs.mkdirSync(dirname(target), { recursive: true })
     for (let attempt = 0; attempt < 10; attempt++) {
-      const draft = await lock(target, mode, attempt)
-      const isDone = await tryUpdate(draft, guarded).finally(() => unlock(draft))
+      const draft = await lock(target, options.mode, attempt)
+      const isDone = await tryUpdate(draft, guarded, options).finally(() => unlock(draft))
       if (isDone) return await flush(dirname(target))
     }
     throw new Error('another program keeps changing it')
@@ -72,12 +111,18 @@ export async function updateFile(path: string, change: Change, { mode }: WriteOp
   }
 }
 
-async function tryUpdate(draft: Draft, change: Change): Promise<boolean> {
-  const content = readIfThere(draft.target)
+async function tryUpdate(draft: Draft, change: Change, options: WriteOptions): Promise<boolean> {
+  const content = await retryWhileHeld(() => readIfThere(draft.target))
   const bytes = change(content)
   if (content?.equals(bytes)) return true
-  fill(draft, bytes)
+  const loss = fill(draft, bytes, options)
   await flush(draft.fd)
+  const isDone = await retryWhileHeld(() => commitIfUnchanged(draft, content, bytes))
+  if (isDone && loss && !draft.isInPlace) options.onLoss?.(loss)
+  return isDone
+}
+
+function commitIfUnchanged(draft: Draft, content: Buffer | undefined, bytes: Uint8Array): boolean {
   // An editor takes no lock, so look once more.
   const latest = readIfThere(draft.target)
   if (latest && content ? !latest.equals(content) : latest !== content) return false
@@ -101,23 +146,7 @@ function draftBeside(target: string, { mode }: WriteOptions): Draft {
   return openDraft(join(dirname(target), name), target, mode)
 }
 
-const CAUSES: Record<string, [cause: string, hint: string]> = {
-  ENOSPC: ['the disk is full', 'free some space and try again'],
-  EDQUOT: ['the disk quota is used up', 'free some space and try again'],
-  EFBIG: ['it would be larger than this process may write', 'raise the limit (ulimit -f)'],
-  EROFS: ['the file system is read-only', 'mount it writable, or save to another place'],
-  EACCES: ['its folder is read-only for this user', 'allow writing to the folder, or save to another place'],
-  EPERM: ['the system does not permit it', 'check the owner and attributes of the file and its folder'],
-  ENOTDIR: ['a part of its path is a file, not a folder', 'check the path'],
-  EEXIST: ['a part of its path is a file, not a folder', 'check the path'],
-  ELOOP: ['its symbolic links form a loop', 'repair the links'],
-}
-
 function writeFailure(path: string, error: unknown): Error {
-  const { code = '', syscall } = error as NodeJS.ErrnoException
-  const [cause, hint] =
-    syscall === 'access' && code === 'EACCES'
-      ? ['the file is read-only for this user', 'allow writing to it, or save to another place']
-      : (CAUSES[code] ?? [messageOf(error), 'check the path and the disk'])
+  const [cause, hint] = describeCause(error)
   return failure({ code: 'source', message: `cannot write ${path}: ${cause}`, hint })
 }

@@ -1,21 +1,16 @@
 import { editDocument, readDocument, stringifyTree } from '../../formats/index.js'
-import { builtin } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import type { Edit } from '../../tree/edit.js'
 import { isTree } from '../../tree/tree.js'
-import { resolveTarget } from '../file-draft.js'
 import type { SourceContext, WriteContext } from '../source.js'
-import { updateFile } from '../write-file.js'
+import { createFileSync, updateFile } from '../write-file.js'
 import { documentOptions, type ReadOptions } from './layer.js'
-
-const fs = builtin('node:fs')
-const { dirname } = builtin('node:path')
 
 /** Edits a file under its lock, starting from what it holds by then. */
 export async function editFile(
   path: string,
   edits: readonly Edit[],
-  options: ReadOptions,
+  options: ReadOptions & { inPlace?: boolean },
   context: WriteContext,
 ): Promise<void> {
   const reading = documentOptions(path, options, context)
@@ -27,7 +22,16 @@ export async function editFile(
     context.verify(content ? readDocument(content, reading).values : {})
     return editDocument(content, edits, reading)
   }
-  await updateFile(path, change, context.secret || options.secret ? { mode: 0o600 } : {})
+  const onLoss = (loss: string) =>
+    context.warn({
+      code: 'source',
+      path: '',
+      message: `the save replaced the file, so ${loss}`,
+      origin: reading.origin,
+      hint: 'Set that right, and give fromFile the option inPlace: true to keep it so',
+    })
+  const mode = context.secret || options.secret ? 0o600 : undefined
+  await updateFile(path, change, { mode, inPlace: options.inPlace, onLoss })
 }
 
 /** Makes a file that is missing, unless another process has just done so. */
@@ -39,14 +43,7 @@ export function createFile(
   const { format = 'json', origin } = documentOptions(path, options, context)
   const isEmpty = !isTree(options.create) && !format.startsWith('json')
   const text = isEmpty ? '' : stringifyTree(isTree(options.create) ? options.create : {}, format, context.parsers)
-  try {
-    const target = resolveTarget(path)
-    fs.mkdirSync(dirname(target), { recursive: true })
-    // Secrets may be saved here later, and an existing file keeps its mode.
-    fs.writeFileSync(target, text, { flag: 'wx', mode: 0o600 })
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException
-    if (code !== 'EEXIST') throw failure({ code: 'source', message: `${origin.file} cannot be created: ${code}` })
-  }
+  // Secrets may be saved here later, and an existing file keeps its mode.
+  createFileSync(path, text, origin.file ?? path, { mode: 0o600 })
   return path
 }
