@@ -1,69 +1,67 @@
-import { type ChildProcess, spawn } from 'node:child_process'
 import { constants } from 'node:os'
+import spawn from 'cross-spawn'
 import { Refusal, reportFailure } from '../failure.js'
 import { drain } from '../terminal.js'
+import { GroupWitness } from './group-witness.js'
+import { ProcessTree } from './process-tree.js'
 
-const ENDING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']
-const PASSED_ON: NodeJS.Signals[] = process.platform === 'win32' ? ENDING : [...ENDING, 'SIGUSR1', 'SIGUSR2']
-/** How long a command that is to be restarted gets to shut down, in milliseconds. */
-const GRACE = 10_000
+const ENDING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK']
+const POSIX_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2']
+/** These come from the console, which sends them to the command too. */
+const WINDOWS_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGHUP', 'SIGBREAK']
 
 /** Runs one command, stands in for it towards signals, and can start it anew. */
 export class Supervisor {
   /** The exit code, once the command has ended other than for a restart. */
   readonly ended: Promise<number>
-  private end: (code: number | Promise<number>) => void = () => {}
-  private child?: ChildProcess
-  /** The environment of the next start, while the command shuts down. */
-  private next?: NodeJS.ProcessEnv
-  private killTimer?: NodeJS.Timeout
+  private readonly witness = process.platform === 'win32' ? undefined : new GroupWitness()
+  private tree?: ProcessTree
+  /** While the command shuts down for a restart: the next environment, and the end of all its processes. */
+  private next?: { env: NodeJS.ProcessEnv; stopped: Promise<void> }
   private isEnding = false
 
   constructor(
     private readonly command: readonly string[],
     env: NodeJS.ProcessEnv,
   ) {
-    this.ended = new Promise((resolve) => {
-      this.end = resolve
-    })
-    for (const signal of PASSED_ON) process.on(signal, () => this.passOn(signal))
-    this.start(env)
+    for (const signal of this.witness ? POSIX_SIGNALS : WINDOWS_SIGNALS) process.on(signal, () => this.passOn(signal))
+    this.ended = this.supervise(env).catch((error) => startFailure(command[0] ?? '', error))
   }
 
-  /** Stops the command, and starts it again once it has ended. */
+  /** Stops the command and all that it started, and starts it again once they have ended. */
   restart(env: NodeJS.ProcessEnv): void {
-    const isStopping = this.next !== undefined
-    this.next = env
-    if (isStopping) return
-    this.child?.kill('SIGTERM')
-    this.killTimer = setTimeout(() => this.child?.kill('SIGKILL'), GRACE)
+    if (this.tree && !this.isEnding) this.next = { env, stopped: this.next?.stopped ?? this.tree.end() }
   }
 
-  private start(env: NodeJS.ProcessEnv): void {
-    const [program = '', ...args] = this.command
-    try {
-      this.child = spawn(program, args, { env, stdio: 'inherit' })
-    } catch (error) {
-      this.end(startFailure(program, error as Error))
-      return
-    }
-    const { pid } = this.child
-    this.child.on('error', (error) => pid === undefined && this.end(startFailure(program, error)))
-    this.child.on('exit', (code, signal) => {
-      const { next } = this
+  private async supervise(first: NodeJS.ProcessEnv): Promise<number> {
+    for (let env = first; ; ) {
+      const { code, signal } = await this.runOnce(env)
+      // A command that ends by itself may have started a daemon on purpose.
+      if (this.next) await this.next.stopped
+      else if (this.isEnding || signal) await this.tree?.end()
+      if (!this.next || this.isEnding) return signal ? dieOf(signal) : (code ?? 1)
+      env = this.next.env
       this.next = undefined
-      clearTimeout(this.killTimer)
-      if (next && !this.isEnding) this.start(next)
-      else this.end(signal ? dieOf(signal) : (code ?? 1))
+    }
+  }
+
+  private runOnce(env: NodeJS.ProcessEnv): Promise<{ code: number | null; signal: NodeJS.Signals | null }> {
+    const [program = '', ...args] = this.command
+    const child = spawn(program, args, { env, stdio: 'inherit' })
+    this.tree = new ProcessTree(child)
+    return new Promise((resolve, reject) => {
+      // A signal that cannot be sent is an error too, after which the command runs on.
+      child.on('error', (error: NodeJS.ErrnoException) => error.syscall !== 'kill' && reject(error))
+      child.on('exit', (code, signal) => resolve({ code, signal }))
     })
   }
 
-  private passOn(signal: NodeJS.Signals): void {
+  private async passOn(signal: NodeJS.Signals): Promise<void> {
     // Many programs take SIGHUP for "reload", and live on.
     this.isEnding ||= ENDING.includes(signal) && (signal !== 'SIGHUP' || this.next !== undefined)
-    // A terminal sends Ctrl-C to the command too, and many take a second one for "quit at once".
-    const isFromTerminal = (signal === 'SIGINT' || signal === 'SIGQUIT') && process.stdin.isTTY
-    if (!isFromTerminal) this.child?.kill(signal)
+    // Many take a second signal for "quit at once".
+    if (!this.witness || ((await this.witness.hasSeen(signal)) && this.tree?.sharesGroup())) return
+    this.tree?.signal(signal)
   }
 }
 
