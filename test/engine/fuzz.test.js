@@ -21,6 +21,16 @@ function load(definition, options) {
   }
 }
 
+/** Checks a property that says whether its input loaded. It must hold for a fair share, or refusing all would pass. */
+function checkSome(share, ...property) {
+  const predicate = property.pop()
+  let loaded = 0
+  check(...property, (...input) => {
+    if (predicate(...input)) loaded++
+  })
+  expect(loaded / settings.numRuns).toBeGreaterThan(share)
+}
+
 test('any text is a path', () => {
   const config = load({ sources: fromObject({ a: [{ a: 1 }] }) })
   check(textOf('a', '.', '[', ']', '"', "'", '0', '\\'), (path) => {
@@ -38,9 +48,11 @@ test('the path that explain gives for any keys leads back to the value', () => {
 const template = textOf('$', '{', '}', '${', '$${', ':-', 'a', 'b', 'A', '.')
 
 test('any template expands or is an issue', () => {
-  check(template, template, (a, b) => {
+  checkSome(0.3, template, template, (a, b) => {
     const config = load({ sources: fromObject({ a, b }, { interpolate: true }) }, { env: { A: 'x' } })
-    if (config && !a.includes('${')) expect(config.get('a')).toBe(a)
+    if (!`${a} ${b}`.includes('${')) expect(config?.values).toEqual({ a, b })
+    else if (config && !a.includes('${')) expect(config.get('a')).toBe(a)
+    return config
   })
 })
 
@@ -53,16 +65,31 @@ test('any text, escaped, expands to itself', () => {
 })
 
 test.each(['duration', 'bytes'])('any text is a sound %s or an issue', (kind) => {
-  check(textOf('0', '1', '9999999999', '.', ' ', '-', 'e', 's', 'm', 'h', 'ms', 'k', 'i', 'B', 'P'), (text) => {
-    const value = load({ schema: { a: t[kind]() }, sources: fromObject({ a: text }) })?.get('a') ?? 0
-    expect(value >= 0 && value <= Number.MAX_SAFE_INTEGER).toBe(true)
-  })
+  checkSome(
+    0.01,
+    textOf('0', '1', '9999999999', '.', ' ', '-', 'e', 's', 'm', 'h', 'ms', 'k', 'i', 'B', 'P'),
+    (text) => {
+      const value = load({ schema: { a: t[kind]() }, sources: fromObject({ a: text }) })?.get('a')
+      if (/^(0|1[01]{0,9})$/.test(text)) expect(value).toBe(Number(text))
+      if (value !== undefined) expect(value >= 0 && value <= Number.MAX_SAFE_INTEGER).toBe(true)
+      return value !== undefined
+    },
+  )
 })
 
 test('a duration is the sum of its parts', () => {
   check(fc.nat(999), fc.nat(59), fc.nat(59), fc.nat(999), (h, m, s, ms) => {
     const config = load({ schema: { a: t.duration() }, sources: fromObject({ a: `${h}h${m}m ${s}s${ms}ms` }) })
     expect(config.get('a')).toBe(((h * 60 + m) * 60 + s) * 1000 + ms)
+  })
+})
+
+test('a size is its number times its unit', () => {
+  const units = Object.entries({ B: 1, kB: 1e3, MB: 1e6, GB: 1e9, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30 })
+  check(fc.nat(9999), fc.constantFrom('', ' '), fc.constantFrom(...units), (count, gap, [unit, size]) => {
+    expect(load({ schema: { a: t.bytes() }, sources: fromObject({ a: count + gap + unit }) }).get('a')).toBe(
+      count * size,
+    )
   })
 })
 
@@ -90,10 +117,12 @@ test('any variables bind, or are an issue, and can be explained', () => {
   const name = fc
     .array(fc.constantFrom('A', 'B', 'C', 'LIST', 'MAP', '0', '1', '', 'FILE'), { maxLength: 5 })
     .map((words) => `X_${words.join('_')}`)
-  check(fc.dictionary(name, value, { maxKeys: 5 }), fc.boolean(), (env, hasSchema) => {
+  checkSome(0.8, fc.dictionary(name, value, { maxKeys: 5 }), fc.boolean(), (env, hasSchema) => {
     const sources = [fromObject({ a: { list: [{ a: 2 }] } }), fromEnv()]
     const config = load({ name: 'x', schema: hasSchema ? schema : undefined, sources }, { env })
     for (const { origin } of config?.explain().children ?? []) expect(origin).toBeDefined()
+    if (Object.keys(env).length === 0) expect(config?.get('a.list[0].a')).toBe(2)
+    return config?.explain().children.length > 0
   })
 })
 
@@ -101,8 +130,11 @@ test('any command line binds, or is an issue', () => {
   const flag = textOf('--', '-', 'a', 'b', '.', 'no-', 'b-c', 'list', 'map', '0', '=').filter(
     (text) => !/(^|=)-$/.test(text),
   )
-  check(fc.array(fc.oneof(flag, value), { maxLength: 5 }), fc.boolean(), (argv, strict) => {
-    expect(load({ schema, sources: fromFlags({ strict }) }, { argv })?.values.b ?? false).toBeTypeOf('boolean')
+  checkSome(0.7, fc.array(fc.oneof(flag, value), { maxLength: 5 }), fc.boolean(), (argv, strict) => {
+    const config = load({ schema, sources: fromFlags({ strict }) }, { argv })
+    if (config) expect(config.values.b).toBeTypeOf('boolean')
+    if (!argv.some((word) => word.startsWith('-'))) expect(config?.args).toHaveLength(argv.length)
+    return config
   })
 })
 

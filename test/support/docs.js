@@ -14,16 +14,25 @@ export function fencesIn(markdown) {
   })
 }
 
-/** Matches the output that a page shows. A line of `...` stands for any lines, and `...` within one for any text. */
+/**
+ * Matches the output that a page shows. A line of `...` stands for one or more lines, none of them a warning, and `...`
+ * within a line for any text.
+ */
 export function matcherFor(shown) {
+  if (/^[\s.]*\.{3}[\s.]*$/.test(shown)) throw new Error('An output of "..." alone checks nothing: show a line of it')
   const literal = (text) => text.replace(/[^\w\s]/g, '\\$&')
+  const skipped = '(?!warning:).*(?:\\n(?!warning:).*)*?'
   const lines = shown.trim().split('\n')
-  const source = lines.map((line, index) => {
-    const lineEnd = index < lines.length - 1 ? '\\n' : ''
-    if (line.trim() === '...') return lineEnd ? '(?:.*\\n)*?' : '[^]*'
-    return line.trimEnd().split('...').map(literal).join('.*') + lineEnd
-  })
-  return new RegExp(`^${source.join('')}$`)
+  const source = lines.map((line) =>
+    line.trim() === '...' ? skipped : line.trimEnd().split('...').map(literal).join('.*'),
+  )
+  return new RegExp(`^${source.join('\\n')}$`)
+}
+
+/** The exit status that a command must have: as its comment `# exits with N` says, else 1 if a failure is shown, else 0. */
+export function statusFor(command, shown) {
+  const [, stated] = /# exits with (\d+)/.exec(command) ?? []
+  return stated ? Number(stated) : Number(/^varve: |\d+ problems? in the configuration$/m.test(shown))
 }
 
 /** A project in which `varve` and every development dependency are installed. */
@@ -43,7 +52,7 @@ export function workspace() {
   const shell = (line, env) =>
     new Promise((resolve) => {
       const options = { cwd: box.cwd, env: { PATH, HOME: box.cwd, ...env }, stdio: ['ignore', 'pipe', 'inherit'] }
-      const child = spawn('bash', ['-c', `exec 2>&1\n${line}`], { ...options, timeout: 90_000 })
+      const child = spawn('bash', ['-o', 'pipefail', '-c', `exec 2>&1\n${line}`], { ...options, timeout: 90_000 })
       let output = ''
       child.stdout.setEncoding('utf8').on('data', (text) => {
         output += text

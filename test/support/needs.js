@@ -1,9 +1,9 @@
 // What some tests need from the machine. No test is skipped in silence.
 import { existsSync } from 'node:fs'
-import { fileURLToPath } from 'node:url'
+import { resolve } from 'node:path'
 
-/** Real applications' files and the formats' public suites, where a copy lies beside the project. */
-export const corpus = fileURLToPath(new URL('../../../shared/corpus', import.meta.url))
+/** Real applications' files and the formats' public suites, which are not part of the project. */
+export const corpus = resolve(process.env.VARVE_CORPUS || 'no-corpus')
 
 /** For what CI installs: its absence is an error there, and elsewhere a line that says so. */
 export function required(isThere, tests, reason) {
@@ -19,5 +19,6 @@ export function optional(isThere, tests, reason) {
 }
 
 export function hasCorpus(tests) {
-  return optional(existsSync(corpus), tests, 'there is no ../shared/corpus')
+  if (process.env.VARVE_CORPUS && !existsSync(corpus)) throw new Error(`VARVE_CORPUS is ${corpus}, which is not there`)
+  return optional(process.env.VARVE_CORPUS, tests, 'VARVE_CORPUS does not name its folder')
 }
