@@ -56,7 +56,10 @@ export class ProcessTree {
   private endOnWindows(): void {
     if (!this.isRootRunning()) return
     const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe')
-    spawnSync(taskkill, ['/pid', String(this.root.pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true })
+    const { status } = spawnSync(taskkill, ['/pid', String(this.root.pid), '/t', '/f'], { windowsHide: true })
+    // It is missing, or does not know /t, as under Wine.
+    if (status === null || status === 1) this.refresh()
+    for (const pid of this.members.keys()) send(pid, 'SIGKILL')
     this.root.kill()
   }
 
