@@ -11,6 +11,9 @@ export interface Patience {
   awaited?: boolean
 }
 
+// A mistaken header must not keep a fleet from its settings for good.
+const LONGEST_RETRY_AFTER = 3_600_000
+
 /** Runs an action, and again after each failure that may pass, all within one timeout. */
 export async function withRetries<Result>(
   action: (call: Call) => Promise<Result>,
@@ -54,6 +57,18 @@ export function within<Result>(
     signal.addEventListener('abort', close)
     action({ signal: controller.signal, timeout }).finally(release).then(resolve, reject)
   })
+}
+
+/** The wait that an answer asks for, in milliseconds. A date counts from the server's own clock, which may not be ours. */
+export function parseRetryAfter(headers: { 'retry-after'?: string; date?: string } = {}): number {
+  const { 'retry-after': wait = '', date = '' } = headers
+  const delay = /^\d+(\.\d+)?$/.test(wait) ? Number(wait) * 1000 : parseDate(wait) - (parseDate(date) || Date.now())
+  return delay > 0 ? Math.min(delay, LONGEST_RETRY_AFTER) : 0
+}
+
+/** One of HTTP's three forms of a date names no zone, and is in GMT too. */
+function parseDate(text: string): number {
+  return Date.parse(text.replace(/:\d\d \d{4}$/, '$& GMT'))
 }
 
 function noAnswer(timeout: number): StoreError {

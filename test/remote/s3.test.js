@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib'
 import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3'
 import { fromS3 } from 'varve/s3'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
@@ -71,6 +72,58 @@ describe.skipIf(!hasS3())('S3', () => {
     }
     const config = await open(fromS3({ send }, { bucket: s3.bucket, key: place.key }))
     expect((await rejectionOf(countUp(config))).issues).toMatchObject([{ code: 'conflict', path: 'db.poolSize' }])
+  })
+
+  test.each([
+    ['a.yaml', 'gzip', gzipSync, gunzipSync],
+    ['b.yaml', 'br', brotliCompressSync, brotliDecompressSync],
+    ['c.yaml.gz', undefined, gzipSync, gunzipSync],
+  ])('%s with the encoding %s is read, and saved as it was packed', async (key, ContentEncoding, pack, unpack) => {
+    const place = newPlace(key)
+    await place.send(PutObjectCommand, { Body: pack('banner: one # stays\n'), ContentEncoding })
+    const config = await open(place.source())
+    expect(config.values.banner).toBe('one')
+    await config.save({ banner: 'two' })
+    const object = await place.send(GetObjectCommand)
+    expect(String(unpack(await object.Body.transformToByteArray()))).toBe('banner: two # stays\n')
+    expect(object.ContentEncoding).toBe(ContentEncoding)
+  })
+
+  test('plain text that is labelled gzip is read, and a bomb is not', async () => {
+    const place = newPlace()
+    await place.send(PutObjectCommand, { Body: '{"banner":"plain"}', ContentEncoding: 'gzip' })
+    expect((await open(place.source())).values.banner).toBe('plain')
+    await place.send(PutObjectCommand, { Body: gzipSync(`{${' '.repeat(100_000)}}`) })
+    expect((await rejectionOf(open(place.source(), { limits: { size: 1000 } }))).issues[0].code).toBe('limit')
+  })
+
+  test("a put that arrived, and then met the client's own timeout, is saved once", async () => {
+    const place = newPlace()
+    await place.put({ zones: ['a', 'b', 'c'] })
+    const proxy = await during(startProxy(s3.port))
+    const requestHandler = { requestTimeout: 1000, throwOnRequestTimeout: true }
+    const client = connect({ endpoint: proxy.url, maxAttempts: 1, requestHandler })
+    const config = await open(fromS3(client, { bucket: s3.bucket, key: place.key, timeout: '50s', retries: 9 }))
+    let held = 0
+    proxy.losesAnswer = (text) => held === 0 && place.isWriteAnswer(text) && ++held && proxy.silence()
+    await config.save({ 'zones[0]': undefined })
+    expect([held, await place.get()]).toEqual([1, { zones: ['b', 'c'] }])
+  })
+
+  test.each([
+    ['an error of no known kind', {}],
+    ['an answer that cannot be parsed', { $metadata: { httpStatusCode: 200 } }],
+    ["a refusal of the client's second attempt", { $metadata: { httpStatusCode: 403, attempts: 2 } }],
+  ])('a put that arrived is read back after %s', async (_what, details) => {
+    const [place, client] = [newPlace(), connect()]
+    await place.put({})
+    const send = async (command, options) => {
+      const output = await client.send(command, options)
+      if (command.input.Body) throw Object.assign(new Error('odd'), details)
+      return output
+    }
+    await (await open(fromS3({ send }, { bucket: s3.bucket, key: place.key }))).save({ banner: 'new' })
+    expect(await place.get()).toEqual({ banner: 'new' })
   })
 
   test('an unchanged object is not sent again', async () => {

@@ -40,6 +40,14 @@ export function serve(body, headers = { 'content-type': 'application/json' }) {
   }
 }
 
+/** A handler whose body has no length, and ends with the connection, as from an HTTP/1.0 server. It heeds its ETag. */
+export function serveUnframed(body, etag = '"1"') {
+  return (request, response) => {
+    if (request.headers['if-none-match'] === etag) response.writeHead(304, { etag }).end()
+    else request.socket.end(`HTTP/1.1 200 OK\r\nETag: ${etag}\r\nConnection: close\r\n\r\n${body}`)
+  }
+}
+
 /** A handler that answers with a status. */
 export function refuse(status, headers, body) {
   return (_request, response) => response.writeHead(status, headers).end(body)

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3'
+import { CreateBucketCommand, HeadBucketCommand, S3Client } from '@aws-sdk/client-s3'
 import { freePorts, installed, launch, readyOrStopped, scratch } from './process.js'
 
 export const hasS3 = () => installed('radosgw', 'radosgw-admin', 'ceph', 'ceph-mon', 'ceph-osd', 'monmaptool')
@@ -25,6 +25,11 @@ export async function startS3(bucket = 'settings') {
   }
   const endpoint = `http://127.0.0.1:${port}`
   const client = (more) => new S3Client({ endpoint, region: 'us-east-1', forcePathStyle: true, credentials, ...more })
+  const startGateway = async (FirstCommand) => {
+    const admin = client({ maxAttempts: 1 })
+    await start('radosgw').until(() => admin.send(new FirstCommand({ Bucket: bucket })))
+    admin.destroy()
+  }
 
   for (const folder of ['mon', 'osd', 'rgw']) mkdirSync(join(dir, folder))
   writeFileSync(options.env.CEPH_CONF, settings({ dir, cluster, monitor, port }))
@@ -37,11 +42,14 @@ export async function startS3(bucket = 'settings') {
     start('ceph-osd', '-i', '0')
     const keys = ['--access-key', credentials.accessKeyId, '--secret-key', credentials.secretAccessKey]
     await run('radosgw-admin', 'user', 'create', '--uid', 'test', '--display-name', 'test', ...keys)
-    const admin = client({ maxAttempts: 1 })
-    await start('radosgw').until(() => admin.send(new CreateBucketCommand({ Bucket: bucket })))
-    admin.destroy()
+    await startGateway(CreateBucketCommand)
   }, stop)
-  return { port, endpoint, bucket, credentials, client, stop }
+  const gateway = {
+    start: () => startGateway(HeadBucketCommand),
+    kill: () => daemons.at(-1).kill(),
+    signal: (name) => daemons.at(-1).signal(name),
+  }
+  return { port, endpoint, bucket, credentials, client, gateway, stop }
 }
 
 function settings({ dir, cluster, monitor, port }) {
