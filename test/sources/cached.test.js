@@ -137,7 +137,9 @@ describe('ttl', () => {
   })
 
   test('bad options are named', async () => {
-    expect((await rejectionOf(open(cached(down('a'))))).message).toContain('cached needs a file')
+    expect((await rejectionOf(open(cached(down('a'), { file: '' })))).message).toContain('must be a path')
+    expect((await rejectionOf(open(cached(down('a'), file)))).message).toContain('must be an object')
+    expect((await rejectionOf(open(cached(down('a'), { ifInvalid: true })))).message).toContain('cached needs a file')
     expect((await rejectionOf(open(cached(down('a'), { file, ttl: 'long' })))).message).toContain(
       'ttl must be a duration',
     )

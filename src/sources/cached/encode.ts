@@ -4,12 +4,17 @@ import { entriesOf, isContainer, mapLeaves, type Tree } from '../../tree/tree.js
 import type { Layer, SourceContext } from '../source.js'
 import { asVariables } from '../variables/layer.js'
 
-type Traits = Pick<Layer, 'name' | 'text' | 'secret' | 'interpolate' | 'at' | 'folder'>
+// What is stored of a layer just as it is.
+const TRAITS = ['name', 'text', 'secret', 'interpolate', 'at', 'folder', 'revision', 'resolve', 'storeState'] as const
+
+type Traits = Pick<Layer & { storeState?: unknown }, (typeof TRAITS)[number]>
 
 /** A layer as JSON. docs/fleets.md describes it; fields may be added, and none may change its meaning. */
 export interface StoredLayer extends Traits, Pick<Layer, 'values'> {
   /** The values are the variables of a remote .env document. */
   variables?: true
+  /** Files of the first release lack this. Their layers count as remote, which may hold no secret reference. */
+  isRemote?: boolean
   origin?: Origin
   notes: Note[]
 }
@@ -45,11 +50,12 @@ export function encodeLayer(layer: Layer): StoredLayer {
   }
   annotate(layer.values, [])
   const values = mapLeaves(layer.values, (value, path) => asText(value, path)?.text ?? value) as Tree
-  return { ...traitsOf(layer), origin, values, notes, ...(layer.variables && { variables: true }) }
+  const isRemote = layer.isRemote ?? false
+  return { ...traitsOf(layer), isRemote, origin, values, notes, ...(layer.variables && { variables: true }) }
 }
 
 export function decodeLayer(stored: StoredLayer, context: SourceContext): Layer {
-  const { origin, values, notes, variables } = stored
+  const { origin, values, notes, variables, isRemote = true } = stored
   const byPath = new Map(notes.map((note) => [pathId(note.path), note]))
   const revive = (value: unknown, path: readonly Segment[]) => {
     const reviver = REVIVERS.get(byPath.get(pathId(path))?.type ?? '')
@@ -61,12 +67,12 @@ export function decodeLayer(stored: StoredLayer, context: SourceContext): Layer 
     return path.length > 0 ? locate(path.slice(0, -1)) : origin
   }
   const written = (path: readonly Segment[]) => byPath.get(pathId(path))?.written
-  const layer = { ...traitsOf(stored), values: mapLeaves(values, revive) as Tree, locate, written }
-  return variables ? asVariables({ ...layer, isRemote: true }, {}, context) : layer
+  const layer = { ...traitsOf(stored), isRemote, values: mapLeaves(values, revive) as Tree, locate, written }
+  return variables ? asVariables(layer, {}, context) : layer
 }
 
-function traitsOf({ name, text, secret, interpolate, at, folder }: Traits): Traits {
-  return { name, text, secret, interpolate, at, folder }
+function traitsOf(layer: Traits): Traits {
+  return Object.fromEntries(TRAITS.map((trait) => [trait, layer[trait]]))
 }
 
 function noteOn(layer: Layer, base: Origin | undefined, value: unknown, path: readonly Segment[]): Note {

@@ -47,7 +47,8 @@ export function readCopy(path: string, identity: string, context: SourceContext)
   return { layers: layers.map((layer) => decodeLayer(layer, context)), fetchedAt, schema }
 }
 
-export async function writeCopy(path: string, identity: string, copy: Copy): Promise<void> {
+/** The text of the file. Throws for a copy that would not come back as it is. */
+export function encodeCopy(identity: string, copy: Copy): string {
   const layers = copy.layers.map(encodeLayer)
   const file: CacheFile = {
     format: FORMAT,
@@ -58,10 +59,14 @@ export async function writeCopy(path: string, identity: string, copy: Copy): Pro
     checksum: digest(JSON.stringify(layers)),
     layers,
   }
+  return `${JSON.stringify(file)}\n`
+}
+
+export async function writeCopy(path: string, text: string): Promise<void> {
   const fs = builtin('node:fs')
   // A file that is replaced keeps its mode.
   if (fs.existsSync(path) && fs.statSync(path).isFile()) fs.chmodSync(path, 0o600)
-  await replaceFile(path, `${JSON.stringify(file)}\n`, { mode: 0o600 })
+  await replaceFile(path, text, { mode: 0o600 })
 }
 
 export function digest(text: string): string {

@@ -1,28 +1,28 @@
-import { isConfigError, messageOf } from '../../report/error.js'
-import { maskUrls } from '../../report/mask.js'
-import { resolvePath } from '../files/paths.js'
+import { type ConfigError, isConfigError } from '../../report/error.js'
 import { isPending, layersIn, type Soon } from '../list.js'
 import type { Layer, Loaded, Source, SourceContext } from '../source.js'
 import { backoff, durationOption, jitter, startTimer } from '../timing.js'
-import { type Copy, digest, readCopy, writeCopy } from './file.js'
+import { DiskCopy } from './disk.js'
+import { type Copy, digest } from './file.js'
 import type { CachedOptions } from './index.js'
+import { describeFailure } from './reasons.js'
 
 const NEVER = Number.POSITIVE_INFINITY
 
-/** Keeps one configuration's copy of one source. */
-export class Keeper {
-  private readonly path: string
-  private readonly identity: string
+/** One configuration's copy of one source: when it is served, and when the source is asked again. */
+export class SourceCache {
   private readonly ttl: number
   private readonly maxAge: number
   private readonly schema: string
+  private readonly disk: DiskCopy | undefined
   /** The last that passed validation: at first from the file, and later from the source. */
   private copy: Copy | undefined
   /** When the source last answered. Unset until the first load. */
   private answeredAt: number | undefined
+  /** The loads in a row that the copy has had to stand in for. */
   private failures = 0
-  private saving: Promise<void> = Promise.resolve()
-  private saveFault: string | undefined
+  /** The process has started from the copy, and the source has given nothing valid since. */
+  private isStandingIn = false
   private changed: (() => void) | undefined
   private timer: NodeJS.Timeout | undefined
 
@@ -31,17 +31,13 @@ export class Keeper {
     private readonly options: CachedOptions & { name: string },
     private readonly context: SourceContext,
   ) {
-    this.path = resolvePath(context.cwd, options.file)
-    this.identity = source.identity ?? source.name
-    this.ttl = durationOption('ttl', options.ttl ?? 0, { source: options.name }, 0)
-    this.maxAge = durationOption('maxAge', options.maxAge ?? NEVER, { source: options.name })
-    this.schema = digest(JSON.stringify(context.fields.map(({ path, field }) => [path, field.kind])))
+    const { file, name, ttl, maxAge } = options
+    this.ttl = durationOption('ttl', ttl ?? 0, { source: name }, 0)
+    this.maxAge = durationOption('maxAge', maxAge ?? NEVER, { source: name })
+    this.schema = file ? digest(JSON.stringify(context.fields.map(({ path, field }) => [path, field.kind]))) : ''
+    this.disk = file ? new DiskCopy(file, source, context, this.warn) : undefined
+    this.copy = this.disk?.read()
     context.signal.addEventListener('abort', () => clearTimeout(this.timer), { once: true })
-    try {
-      this.copy = readCopy(this.path, this.identity, context)
-    } catch (error) {
-      this.warn(`the cache ${options.file} is ignored, since ${messageOf(error)}`, 'The next good load replaces it')
-    }
   }
 
   load(context: SourceContext): Soon<Loaded> {
@@ -52,7 +48,8 @@ export class Keeper {
     const fallBack = (error: unknown) => this.fallBack(error, context)
     let loading: Soon<Loaded>
     try {
-      loading = this.source.load(context)
+      // A store that has lost its data can tell so only by what it held before.
+      loading = this.source.load(Object.create(context, { lastGood: { value: this.copy?.layers } }))
     } catch (error) {
       return fallBack(error)
     }
@@ -74,42 +71,51 @@ export class Keeper {
   private take(layers: readonly Layer[], context: SourceContext): Soon<Loaded> {
     const copy = { layers, fetchedAt: Date.now(), schema: this.schema }
     this.answeredAt = copy.fetchedAt
-    this.failures = 0
+    this.failures = this.isStandingIn ? this.failures + 1 : 0
     this.schedule()
     if (layers.some((layer) => layer.stale)) return layers
     // Only a layer hears of the validation, but `firstOf` would take even an empty one for a find.
     if (layers.length === 0 && context.optional) return void this.keep(copy)
     const [first = this.source.blank?.(context) ?? { values: {} }, ...rest] = layers
     const accepted = async () => void (await Promise.all([first.accepted?.(), this.keep(copy)]))
-    return [{ ...first, accepted }, ...rest]
+    const standIn = (error: ConfigError) => this.standIn(error, context)
+    return [{ ...first, accepted, ...(this.options.ifInvalid && { standIn }) }, ...rest]
   }
 
-  private keep(copy: Copy): Promise<void> {
+  private async keep(copy: Copy): Promise<void> {
     this.copy = copy
-    this.saving = this.saving.then(async () => {
-      if (this.copy !== copy) return
-      try {
-        await writeCopy(this.path, this.identity, copy)
-        this.saveFault = undefined
-      } catch (error) {
-        if (reasonOf(error) !== this.saveFault) this.warn(`no copy is kept for an outage: ${reasonOf(error)}`)
-        this.saveFault = reasonOf(error)
-      }
-    })
-    return this.saving
+    this.isStandingIn = false
+    this.failures = 0
+    this.schedule()
+    await this.disk?.write(copy)
   }
 
   private fallBack(error: unknown, context: SourceContext): Loaded {
-    const { copy } = this
     this.failures++
     this.schedule()
-    if (!copy) throw error
+    const layers = this.staleLayers(describeFailure(error), error, context)
+    if (!layers) throw error
+    return layers
+  }
+
+  private standIn(error: ConfigError, context: SourceContext): Layer[] | undefined {
+    const layers = this.staleLayers(`the source's own values were refused: ${describeFailure(error)}`, error, context)
+    // A source that cannot watch would otherwise never be asked whether it has been mended.
+    if (layers) [this.isStandingIn, this.failures] = [true, 1]
+    return layers
+  }
+
+  /** The copy, marked with the reason for serving it, unless there is none or it is too old. */
+  private staleLayers(reason: string, error: unknown, context: SourceContext): Layer[] | undefined {
+    const { copy } = this
+    if (!copy) return undefined
     const date = new Date(copy.fetchedAt).toISOString()
     if (Date.now() - copy.fetchedAt > this.maxAge) {
-      this.warn(`the copy in ${this.options.file} is from ${date}, which is older than maxAge`)
-      throw error
+      const { file = 'memory' } = this.options
+      return void this.warn(`the copy in ${file} is from ${date}, which is older than maxAge`)
     }
-    const stale = new Error(`${reasonOf(error)} (last good answer: ${date})`)
+    // Only a ConfigError is known to hold no credentials.
+    const stale = new Error(`${reason} (last good answer: ${date})`, isConfigError(error) ? { cause: error } : {})
     const layers = copy.layers.length > 0 || context.optional ? copy.layers : [{ values: {} }]
     return layers.map((layer) => ({ ...layer, stale, accepted: undefined }))
   }
@@ -120,23 +126,14 @@ export class Keeper {
     if (!this.changed || this.answeredAt === undefined || this.context.signal.aborted) return
     // A source that never changes must still be confirmed, or its copy would be past `maxAge` when it is needed.
     const interval = Math.min(this.ttl || NEVER, this.maxAge / 4)
-    const delay = this.failures
-      ? backoff(this.failures, 1000, Math.min(interval, 30_000))
-      : this.answeredAt + jitter(interval) - Date.now()
+    // The clock may have been set back since the answer.
+    const age = Math.max(Date.now() - this.answeredAt, 0)
+    const delay = this.failures ? backoff(this.failures, 1000, Math.min(interval, 30_000)) : jitter(interval) - age
     if (delay !== NEVER) this.timer = startTimer(Math.max(delay, 0), this.changed)
   }
 
-  private warn(message: string, hint?: string): void {
-    this.context.warn({
-      code: 'source',
-      path: '',
-      message,
-      origin: { source: this.options.name },
-      ...(hint && { hint }),
-    })
+  private readonly warn = (message: string, hint?: string): void => {
+    const origin = { source: this.options.name }
+    this.context.warn({ code: 'source', path: '', message, origin, ...(hint && { hint }) })
   }
-}
-
-function reasonOf(error: unknown): string {
-  return maskUrls(isConfigError(error) ? error.issues.map(({ message }) => message).join('; ') : messageOf(error))
 }
