@@ -3,20 +3,20 @@ import { failure } from '../report/error.js'
 import { type Jwe, open, parse, seal } from './jwe.js'
 import type { Key } from './keys.js'
 
-export { generateKey, type Key, parseKeys } from './keys.js'
+export { generateKey, generateKeyPair, type Key, parseKeys, parsePublicKey } from './keys.js'
 
 const PREFIX = 'enc:'
 const GIVE_KEY = 'set VARVE_KEY or VARVE_KEY_FILE, or pass encryptionKeys'
 const RESTORE = 'restore it from version control, or set it again with `varve set`'
 
-/** Encrypts a value for one place, with the first key. */
+/** Encrypts a value for one place, with the first key. Either key of a pair encrypts to the public one. */
 export function encrypt(value: unknown, path: string, keys: readonly Key[]): string {
   const [key] = keys
   if (!key) throw refusal('cannot be encrypted, since no key was given', `${GIVE_KEY}; \`varve keygen\` makes a key`)
   // UTF-8 cannot hold half of a surrogate pair, and JSON can.
   const isText = typeof value === 'string' && !/\p{Cs}/u.test(value)
   const header = { kid: key.id, path, ...(!isText && { cty: 'json' }) }
-  return PREFIX + seal(isText ? value : toJson(value), header, key.secret)
+  return PREFIX + seal(isText ? value : toJson(value), header, key.material)
 }
 
 /** Opens a value. `paths` are the spellings of the place where it was found, any of which it may be made for. */
@@ -36,8 +36,9 @@ export function reencrypt(text: string, keys: readonly Key[]): string {
   const jwe = unwrap(text)
   const plaintext = openWithAny(jwe, keys)
   const [key] = keys as [Key]
-  if (open(jwe, key.secret) !== undefined) return text
-  return PREFIX + seal(plaintext, { ...jwe.header, kid: key.id }, key.secret)
+  if (keys.some(({ id, material }) => id === key.id && open(jwe, material) !== undefined)) return text
+  const { alg: _alg, epk: _epk, apu: _apu, apv: _apv, ...kept } = jwe.header
+  return PREFIX + seal(plaintext, { ...kept, kid: key.id }, key.material)
 }
 
 function unwrap(text: string): Jwe {
@@ -45,15 +46,20 @@ function unwrap(text: string): Jwe {
   const jwe = parse(text.slice(PREFIX.length).replace(/\s/g, ''))
   if (jwe === 'damaged') throw refusal('is encrypted, but the value was altered or cut short', RESTORE)
   if (jwe !== 'unsupported') return jwe
-  const hint = 'encrypt it as a JWE with alg "dir" and enc "A256GCM", uncompressed, or upgrade Varve'
+  const hint =
+    'encrypt it as a JWE with alg "dir" (or "ECDH-ES" on X25519) and enc "A256GCM", uncompressed, or upgrade Varve'
   throw refusal('is encrypted in a way that this release cannot open, or the value was altered', hint)
 }
 
-function openWithAny(jwe: Jwe, keys: readonly Key[]): string {
-  if (keys.length === 0) throw refusal('is encrypted, but no key was given', GIVE_KEY)
+function openWithAny(jwe: Jwe, given: readonly Key[]): string {
+  const keys = given.filter(({ material }) => material.type !== 'public')
+  const isSealed = jwe.header.alg !== 'dir'
+  if (keys.length === 0) {
+    throw refusal('is encrypted, but no key was given', isSealed ? `it needs the private key: ${GIVE_KEY}` : GIVE_KEY)
+  }
   // Every key is tried, since another tool may name its keys in its own way.
   for (const key of keys) {
-    const plaintext = open(jwe, key.secret)
+    const plaintext = open(jwe, key.material)
     if (plaintext !== undefined) return plaintext
   }
   const { kid } = jwe.header
@@ -62,7 +68,7 @@ function openWithAny(jwe: Jwe, keys: readonly Key[]): string {
   const needed = typeof kid === 'string' ? `id ${kid.slice(0, 40)}` : 'it names no id'
   throw refusal(
     `was encrypted with another key (${needed}; given: ${ids.join(', ')})`,
-    'add that key to VARVE_KEY, after a comma',
+    `add that ${isSealed ? "pair's private " : ''}key to VARVE_KEY, after a comma`,
   )
 }
 

@@ -1,39 +1,103 @@
 import type { KeyObject } from 'node:crypto'
 import { builtin } from '../platform/builtin.js'
 import { failure } from '../report/error.js'
+import { agree, importPrivateKey, importPublicKey, publicJwk } from './x25519.js'
 
 /** An encryption key. Printing it shows only its id. */
 export interface Key {
-  /** The first eight characters of its JWK thumbprint (RFC 7638). */
+  /** The first eight characters of its JWK thumbprint (RFC 7638). The halves of a pair have the same. */
   readonly id: string
-  readonly secret: KeyObject
+  /** Its `type` tells the kinds apart: `secret` for a shared key, else `private` or `public`. */
+  readonly material: KeyObject
 }
 
+const PUBLIC = 'varve-public-'
+const PRIVATE = 'varve-private-'
 // 32 bytes. Plain base64 passes too, since that is what `openssl rand -base64 32` prints.
-const KEY = /^[\w+/-]{43}=?$/
+const BYTES = /^[\w+/-]{43}=?$/
 
-/** Reads keys. Each text may hold several, between commas or on lines of their own. */
+/** Reads keys that can decrypt. Each text may hold several, between commas or on lines of their own. */
 export function parseKeys(keys: string | readonly string[]): Key[] {
-  const { createHash, createSecretKey } = builtin('node:crypto')
-  const texts = [keys].flat().flatMap((text) => String(text ?? '').match(/[^\s,]+/g) ?? [])
-  return texts.map((text, index) => {
-    if (!KEY.test(text)) throw malformed(text, texts.length === 1 ? 'the one given' : `key ${index + 1} of those given`)
-    const bytes = Buffer.from(text, 'base64url')
-    const jwk = JSON.stringify({ k: bytes.toString('base64url'), kty: 'oct' })
-    return { id: createHash('sha256').update(jwk).digest('base64url').slice(0, 8), secret: createSecretKey(bytes) }
-  })
+  const given = [keys].flat().map((text) => String(text ?? ''))
+  if (given.some((text) => text.trimStart().startsWith('{') && text.includes(PRIVATE))) {
+    throw refusal(
+      'needs an encryption key, but was given all that `varve keygen --pair` printed',
+      `give only the text that starts with ${PRIVATE}`,
+    )
+  }
+  const texts = given.flatMap((text) => text.match(/[^\s,]+/g) ?? [])
+  return texts.map((text, index) =>
+    parseKey(text, texts.length === 1 ? 'the one given' : `key ${index + 1} of those given`),
+  )
 }
 
-/** A new random key, in base64url. */
+/** Reads the key of `encryptTo`. It can encrypt, and opens nothing. */
+export function parsePublicKey(given: string): Key {
+  const text = String(given).trim()
+  if (text.startsWith(PRIVATE) || (BYTES.test(text) && !text.startsWith(PUBLIC))) {
+    throw refusal(
+      `encryptTo needs a public key, but was given a ${text.startsWith(PRIVATE) ? 'private' : 'shared'} key, which decrypts`,
+      `give the key that starts with ${PUBLIC}; if this one was committed, make a new pair and run \`varve rotate\``,
+    )
+  }
+  const malformed = (fault: string) =>
+    refusal(
+      `encryptTo needs a public key, but the one given is malformed: it ${fault}`,
+      '`varve keygen --pair` prints one; check that it was copied whole',
+    )
+  if (!text.startsWith(PUBLIC)) throw malformed(`does not start with ${PUBLIC}`)
+  const material = importPublicKey(decode(text, PUBLIC, malformed))
+  try {
+    agree(importPrivateKey(Buffer.alloc(32, 1)), material)
+  } catch {
+    throw malformed('is one that no private key belongs to')
+  }
+  return { id: thumbprint(publicJwk(material)), material }
+}
+
+/** A new shared key, in base64url. */
 export function generateKey(): string {
   return builtin('node:crypto').randomBytes(32).toString('base64url')
 }
 
-function malformed(text: string, which: string): Error {
-  const fault = text.length === 43 ? 'a character outside base64url' : `a length of ${text.length}, not 43`
-  return failure({
-    code: 'decrypt',
-    message: `needs an encryption key, but ${which} is malformed: it has ${fault}`,
-    hint: 'a key is 32 bytes in base64url, as `varve keygen` prints it; check that it was copied whole',
-  })
+/** A new pair of keys. Any 32 bytes are a private key of X25519. */
+export function generateKeyPair(): { public: string; private: string } {
+  const bytes = builtin('node:crypto').randomBytes(32)
+  return { public: PUBLIC + publicJwk(importPrivateKey(bytes)).x, private: PRIVATE + bytes.toString('base64url') }
+}
+
+function parseKey(text: string, which: string): Key {
+  if (text.startsWith(PUBLIC)) {
+    throw refusal(
+      `needs a key that decrypts, but ${which} is a public key`,
+      `give the key that starts with ${PRIVATE}; the public one belongs in the option encryptTo`,
+    )
+  }
+  const malformed = (fault: string) =>
+    refusal(
+      `needs an encryption key, but ${which} is malformed: it ${fault}`,
+      'a key is 32 bytes in base64url, as `varve keygen` prints it; check that it was copied whole',
+    )
+  if (text.startsWith(PRIVATE)) {
+    const material = importPrivateKey(decode(text, PRIVATE, malformed))
+    return { id: thumbprint(publicJwk(material)), material }
+  }
+  const bytes = decode(text, '', malformed)
+  const id = thumbprint({ k: bytes.toString('base64url'), kty: 'oct' })
+  return { id, material: builtin('node:crypto').createSecretKey(bytes) }
+}
+
+function decode(text: string, prefix: string, malformed: (fault: string) => Error): Buffer {
+  const encoded = text.slice(prefix.length)
+  if (BYTES.test(encoded)) return Buffer.from(encoded, 'base64url')
+  if (encoded.length === 43) throw malformed('has a character outside base64url')
+  throw malformed(`has a length of ${text.length}, not ${prefix.length + 43}`)
+}
+
+function thumbprint(jwk: object): string {
+  return builtin('node:crypto').createHash('sha256').update(JSON.stringify(jwk)).digest('base64url').slice(0, 8)
+}
+
+function refusal(message: string, hint: string): Error {
+  return failure({ code: 'decrypt', message, hint })
 }

@@ -1,2 +1,9 @@
 /** Fetches the secret that a reference such as `pass://shop/db` names. It gets the text without its `#part`. */
-export type Resolver = (reference: string, context: { signal: AbortSignal }) => string | Promise<string>
+export type Resolver = (reference: string, context: ResolverContext) => string | Promise<string>
+
+export interface ResolverContext {
+  /** Aborts when the time is up or the configuration closes. */
+  signal: AbortSignal
+  /** The load cannot wait, as under `loadConfigSync`, so a promise is no answer. */
+  sync: boolean
+}
