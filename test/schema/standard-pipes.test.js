@@ -70,7 +70,7 @@ test('preprocess gets the text', () => {
 
 test('what a zod transform throws is told, and an async one is still the fault of the schema', () => {
   expect(said(z.object({ a: z.string().transform((text) => new URL(text)) }), { a: 'x' })).toEqual([
-    'the schema threw: Invalid URL',
+    'a the schema threw: Invalid URL',
   ])
   expect(said(z.object({ a: z.string().transform(async (text) => text) }), { a: 'x' })[0]).toContain('gave a promise')
 })

@@ -1,7 +1,4 @@
-import { type Branch, defaultOf } from './branch.js'
-
-/** Who fills in defaults: we do for a JSON Schema, and a Standard Schema's library does for itself. */
-export type Dialect = 'json' | 'standard'
+import { type Branch, defaultOf, isObject } from './branch.js'
 
 // With one of these, whether a key is there has a meaning of its own.
 const COUNTING = 'minProperties maxProperties anyOf oneOf not if dependencies dependentRequired dependentSchemas'.split(
@@ -12,19 +9,16 @@ const COUNTING = 'minProperties maxProperties anyOf oneOf not if dependencies de
  * Whether an absent object starts out empty, so that the defaults inside it apply and its missing keys are named one
  * by one. An object that may be left out does so only if its defaults alone make it valid.
  */
-export function startsEmpty(parent: Branch, key: string, dialect: Dialect, outer: readonly unknown[] = []): boolean {
+export function startsEmpty(parent: Branch, key: string, outer: readonly unknown[] = []): boolean {
   const branches = parent.at(key)
   const [first] = branches
-  if (!first || !branches.every(({ meant }) => meant?.length === 1 && meant[0] === 'object')) return false
-  const identity = first.get('properties')
-  if (outer.includes(identity) || !branches.some((branch) => branch.get('properties'))) return false
-  if (dialect === 'json' && isWatched(parent, key)) return false
-  if (parent.required.has(key) && (dialect === 'standard' || branches.some(({ required }) => required.size > 0)))
-    return true
-  if (dialect === 'standard' || branches.length > 1) return false
+  const identity = first?.get('properties')
+  if (!first || !isObject(branches) || outer.includes(identity) || isWatched(parent, key)) return false
+  if (parent.required.has(key) && branches.some(({ required }) => required.size > 0)) return true
+  if (branches.length > 1) return false
 
   const isFilled = (member: string) =>
-    defaultOf(first.at(member)) !== undefined || startsEmpty(first, member, dialect, [...outer, identity])
+    defaultOf(first.at(member)) !== undefined || startsEmpty(first, member, [...outer, identity])
   if (![...first.members.keys()].some(isFilled)) return false
   return parent.required.has(key) || isValidByDefault(first, [])
 }

@@ -1,44 +1,39 @@
 import { isEqual } from '../../tree/diff.js'
 import type { Segment } from '../../tree/path.js'
-import { childrenOf, conditionalsOf, type Node, present, type Resolve, type Subschema, typeOf } from './node.js'
+import { childrenOf, conditionalsOf, type Node, type Resolve, type Subschema, typeOf } from './node.js'
 
 /** Where a Standard Schema's document names a type that JSON lacks: `date`, `bigint` or `regexp`. */
 export const NATIVE_TYPE = 'x-varve-type'
-
-/** Where a Standard Schema has code of its own for text, which is tried before the text is converted. */
-export const TAKES_TEXT = 'x-varve-text'
 
 // Unions within `allOf` multiply. Past this many branches the rest stay closed, and only the validator sees inside.
 const MOST_BRANCHES = 64
 
 /** The ways in which a value can satisfy all of these schemas: `$ref` and `allOf` joined, unions spread out. */
 export function branchesOf(schemas: readonly Subschema[], resolve: Resolve): Branch[] {
-  const only = schemas.length === 1 ? schemas[0] : undefined
-  if (typeof only === 'object' && !isCompound(only) && only.const === undefined && !only.enum)
-    return [new Branch([only], resolve)]
-  const spread = (sofar: Node[][], schema: Subschema | undefined, outer: readonly Node[]): Node[][] => {
-    if (typeof schema !== 'object') return schema === false ? [] : sofar
-    if (outer.includes(schema)) return sofar
-    let lists = sofar.map((nodes) => (nodes.includes(schema) ? nodes : [...nodes, schema]))
-    if (!isCompound(schema)) return lists
-    const inside = [...outer, schema]
-    if (schema.$ref) lists = spread(lists, resolve(schema), inside)
-    for (const part of schema.allOf ?? []) lists = spread(lists, part, inside)
-    for (const union of present([schema.anyOf, schema.oneOf])) {
-      const before = lists
-      if (before.length === 1 || before.length * union.length <= MOST_BRANCHES)
-        lists = union.flatMap((part) => spread(before, part, inside))
-    }
-    return lists
+  let lists: Node[][] = [[]]
+  for (const schema of schemas) lists = spread(lists, schema, [], resolve)
+  const branches: Branch[] = []
+  for (const nodes of lists) {
+    const branch = new Branch(nodes, resolve)
+    if (branch.types?.length !== 0) branches.push(branch)
   }
-  return schemas
-    .reduce<Node[][]>((lists, schema) => spread(lists, schema, []), [[]])
-    .map((nodes) => new Branch(nodes, resolve))
-    .filter(({ types }) => types?.length !== 0)
+  return branches
 }
 
-function isCompound({ $ref, allOf, anyOf, oneOf }: Node): boolean {
-  return Boolean($ref || allOf || anyOf || oneOf)
+function spread(sofar: Node[][], schema: Subschema | undefined, outer: readonly Node[], resolve: Resolve): Node[][] {
+  if (typeof schema !== 'object') return schema === false ? [] : sofar
+  if (outer.includes(schema)) return sofar
+  let lists: Node[][] = []
+  for (const nodes of sofar) lists.push(nodes.includes(schema) ? nodes : [...nodes, schema])
+  const inside = [...outer, schema]
+  if (schema.$ref) lists = spread(lists, resolve(schema), inside, resolve)
+  for (const part of schema.allOf ?? []) lists = spread(lists, part, inside, resolve)
+  for (const union of [schema.anyOf, schema.oneOf]) {
+    const before = lists
+    if (union && (before.length === 1 || before.length * union.length <= MOST_BRANCHES))
+      lists = union.flatMap((part) => spread(before, part, inside, resolve))
+  }
+  return lists
 }
 
 /** Nodes that all apply to one value, the outermost first. */
@@ -46,8 +41,8 @@ export class Branch {
   /** `undefined` where any type will do. */
   readonly types: readonly string[] | undefined
   readonly choices: readonly unknown[] | undefined
+  readonly required = new Set<string>()
   private children?: Map<string, Branch[]>
-  private requiredKeys?: Set<string>
   private conditional?: Branch[]
 
   constructor(
@@ -55,6 +50,7 @@ export class Branch {
     private readonly resolve: Resolve,
   ) {
     for (const node of nodes) {
+      for (const key of node.required ?? []) this.required.add(key)
       const choices = node.const === undefined ? node.enum : [node.const]
       if (choices) this.choices = this.choices?.filter((one) => choices.some((two) => isEqual(one, two))) ?? choices
       const type = (node[NATIVE_TYPE] as string | undefined) ?? node.type
@@ -88,21 +84,22 @@ export class Branch {
     return Boolean(this.get('properties')) || this.conditionals.some((branch) => branch.get('properties'))
   }
 
-  get required(): ReadonlySet<string> {
-    this.requiredKeys ??= new Set(this.nodes.flatMap((node) => node.required ?? []))
-    return this.requiredKeys
-  }
-
   /** The declared keys, each with its branches. */
   get members(): ReadonlyMap<string, Branch[]> {
     if (this.children) return this.children
-    const keys = new Set([...this.nodes.flatMap((node) => Object.keys(node.properties ?? {})), ...this.required])
-    this.children = new Map([...keys].map((key) => [key, this.branchesAt(key)]))
-    return this.children
+    const children = new Map<string, Branch[]>()
+    for (const node of this.nodes) for (const key in node.properties) children.set(key, this.at(key))
+    for (const key of this.required) if (!children.has(key)) children.set(key, this.at(key))
+    this.children = children
+    return children
   }
 
   at(key: Segment): Branch[] {
-    return (typeof key === 'string' && this.members.get(key)) || this.branchesAt(key)
+    const known = this.children?.get(key as string)
+    if (known) return known
+    const schemas: Subschema[] = []
+    for (const node of this.nodes) schemas.push(...childrenOf(node, key))
+    return branchesOf(schemas, this.resolve)
   }
 
   /** What `then`, `else` and dependent schemas may add, at any depth. */
@@ -124,10 +121,6 @@ export class Branch {
   open(schemas: readonly Subschema[]): Branch[] {
     return branchesOf(schemas, this.resolve)
   }
-
-  private branchesAt(key: Segment): Branch[] {
-    return this.open(this.nodes.flatMap((node) => childrenOf(node, key)))
-  }
 }
 
 function commonTypes(known: readonly string[] | undefined, more: readonly string[]): readonly string[] {
@@ -140,5 +133,16 @@ function commonTypes(known: readonly string[] | undefined, more: readonly string
 /** The default that all of these branches agree on. */
 export function defaultOf(branches: readonly Branch[]): unknown {
   const fallback = branches[0]?.get('default')
-  return branches.every((branch) => isEqual(branch.get('default'), fallback)) ? fallback : undefined
+  for (const branch of branches.slice(1)) if (!isEqual(branch.get('default'), fallback)) return undefined
+  return fallback
+}
+
+/** Whether the branches take only objects, and some keys of them are declared. */
+export function isObject(branches: readonly Branch[]): boolean {
+  let hasKeys = false
+  for (const branch of branches) {
+    if (branch.meant?.join() !== 'object') return false
+    hasKeys ||= Boolean(branch.get('properties'))
+  }
+  return hasKeys
 }

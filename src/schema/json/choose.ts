@@ -1,5 +1,6 @@
 import { isEqual } from '../../tree/diff.js'
-import { isContainer, isTree, own, type Tree } from '../../tree/tree.js'
+import type { Segment } from '../../tree/path.js'
+import { childOf, isContainer, isTree, own, type Tree } from '../../tree/tree.js'
 import { isDate, isRegExp, readScalar } from '../scalars.js'
 import { splitList } from '../text.js'
 import { type Branch, defaultOf } from './branch.js'
@@ -82,4 +83,15 @@ export function scoreOf(value: Tree | unknown[], branch: Branch): number {
     if (own(value as Tree, key) === undefined && branches[0]?.choices && defaultOf(branches) !== undefined) score += 5
   }
   return score
+}
+
+/** The branches for a key, by way of the branches that the values around it were written for. */
+export function branchesAt(path: readonly Segment[], input: unknown, top: readonly Branch[]): readonly Branch[] {
+  let [value, branches] = [input, top]
+  for (const key of path) {
+    const branch = isContainer(value) ? likeliest(value, branches) : undefined
+    branches = branch?.at(key) ?? branches[0]?.open([]) ?? []
+    value = childOf(value, key)
+  }
+  return branches
 }

@@ -3,9 +3,10 @@ import { entriesOf, isTree, own, type Tree } from '../../tree/tree.js'
 import type { Problem } from '../schema.js'
 import { type Branch, branchesOf } from './branch.js'
 import { scoreOf, takes } from './choose.js'
+import { expectationOf } from './expectation.js'
 import { childrenOf, dependentsOf, type Node, present, type Subschema, typeOf } from './node.js'
 import type { Validator } from './validator.js'
-import { customMessage, expectationOf, wordingOf } from './wording.js'
+import { customMessage, wordingOf } from './wording.js'
 
 /**
  * What is wrong with a value: one problem for each mistake, at the deepest key. The validator's own list repeats an

@@ -1,16 +1,28 @@
 import { put } from '../../tree/tree.js'
-import { createField, type Field, type FieldParts } from '../field.js'
-import { type Dialect, startsEmpty } from './absence.js'
+import { createField, type Field, type FieldKind, type FieldOptions, type FieldParts } from '../field.js'
 import type { Branch } from './branch.js'
 import { variantsOf } from './kinds.js'
-import { type Node, present, type Subschema } from './node.js'
+import type { Node, Subschema } from './node.js'
 import { isSecret, optionsOf } from './options.js'
 
 type Parts = { -readonly [Part in keyof FieldParts]: FieldParts[Part] } & { branches?: () => readonly Field[] }
 
-/** The tree of fields that a document's root stands for. The root is a group or a map, whatever the document says. */
+/** Where a JSON Schema and the document of a Standard Schema mean different things. */
+export interface Dialect extends Pick<FieldParts, 'exact' | 'unknown'> {
+  /** Whether an absent object starts out empty. */
+  startsEmpty(parent: Branch, key: string): boolean
+  /** Adds to the options of a field. */
+  complete?(options: FieldOptions, branches: readonly Branch[]): void
+}
+
+/** The tree of fields that these branches stand for. */
+export function fieldOf(branches: readonly Branch[], dialect: Dialect, optional: boolean): Field {
+  return new FieldMaker(dialect).field(branches, optional)
+}
+
+/** The root of a whole configuration is a group or a map, whatever the document says. */
 export function rootField(branches: readonly Branch[], dialect: Dialect): Field {
-  const root = new FieldMaker(dialect).field(branches, false)
+  const root = fieldOf(branches, dialect, false)
   return root.kind === 'group' || root.kind === 'map'
     ? root
     : createField('map', undefined, { item: createField('any') })
@@ -33,14 +45,19 @@ class FieldMaker {
   field(branches: readonly Branch[], optional: boolean, secret = false): Field {
     const variants = variantsOf(branches)
     const [first] = variants
-    const tree = variants.find(({ kind }) => kind === 'group' || kind === 'map')
-    const kind = tree?.kind ?? (first && variants.length === 1 ? first.kind : 'any')
+    let kind: FieldKind = first && variants.length === 1 ? first.kind : 'any'
+    let isContainer = false
+    for (const variant of variants) {
+      const isTree = variant.kind === 'group' || variant.kind === 'map'
+      if (isTree) kind = variant.kind
+      isContainer ||= isTree || variant.kind === 'list'
+    }
     const options = optionsOf(branches, kind)
     if (optional && options.default === undefined) options.optional = true
     if (secret) options.secret = true
+    this.dialect.complete?.(options, branches)
     const union = variants.length > 1 ? { variants } : undefined
-    if (!tree && !variants.some((variant) => variant.kind === 'list'))
-      return createField(kind, options, kind === 'enum' ? { choices: first?.choices } : union)
+    if (!isContainer) return createField(kind, options, kind === 'enum' ? { choices: first?.choices } : union)
 
     const parts = this.partsOf(branches, kind === 'group')
     if (!this.unfinished.has(parts)) return createField(kind, options, { ...parts, ...union })
@@ -60,16 +77,21 @@ class FieldMaker {
   }
 
   private partsOf(branches: readonly Branch[], isGroup: boolean): Parts {
-    const objects = branches.filter(({ meant }) => meant?.includes('object') ?? true)
-    const lists = branches.filter(({ meant }) => meant?.includes('array') ?? true)
-    const key = [objects, lists]
-      .map((some) => [...new Set(some.map((branch) => this.idOf(branch)))].sort().join('|'))
-      .join('/')
+    const objects: Branch[] = []
+    const lists: Branch[] = []
+    const conditionals: Branch[] = []
+    for (const branch of branches) {
+      const { meant = ['object', 'array'] } = branch
+      if (meant.includes('array')) lists.push(branch)
+      if (!meant.includes('object')) continue
+      objects.push(branch)
+      conditionals.push(...branch.conditionals)
+    }
+    const key = `${this.idOf(objects)}/${this.idOf(lists)}`
     const known = this.parts.get(key)
     if (known) return known
-    const conditionals = objects.flatMap((branch) => branch.conditionals)
     const parts: Parts = isGroup
-      ? { fields: {}, exact: this.dialect === 'json', unknown: this.policyOf(objects, conditionals) }
+      ? { fields: {}, exact: this.dialect.exact, unknown: policyOf(objects, conditionals) ?? this.dialect.unknown }
       : {}
     if (objects.length > 1) {
       parts.tags = tagsOf(objects)
@@ -80,49 +102,72 @@ class FieldMaker {
     if (parts.fields) this.addMembers(parts.fields as Record<string, Field>, objects, conditionals)
     const others = objects.flatMap(otherKeysOf)
     const items = lists.flatMap(itemsOf)
-    const isOpen = !isGroup || others.some(({ nodes }) => nodes.length > 0)
+    const isOpen = !isGroup || others.some(isDescribed)
     if (isOpen || items.length > 0) parts.item = this.field(isOpen ? [...others, ...items] : items, false)
     this.unfinished.delete(parts)
     return parts
   }
 
   private addMembers(fields: Record<string, Field>, objects: Branch[], conditionals: Branch[]): void {
-    for (const key of new Set([...objects, ...conditionals].flatMap(({ members }) => [...members.keys()]))) {
-      const declared = objects.flatMap(({ members }) => members.get(key) ?? [])
-      const conditional = conditionals
-        .flatMap(({ members }) => members.get(key) ?? [])
-        .filter(({ nodes }) => nodes.length > 0)
-      const isPresent = objects.every((branch) => branch.required.has(key) || startsEmpty(branch, key, this.dialect))
-      // A branch that only requires a key says nothing of its type.
-      const described = declared.filter(({ nodes }) => nodes.length > 0)
-      const branches = [described, conditional].find((some) => some.length > 0) ?? declared
+    const keys = new Set<string>()
+    for (const { members } of [...objects, ...conditionals]) for (const key of members.keys()) keys.add(key)
+    for (const key of keys) {
+      const declared: Branch[] = []
+      let isPresent = true
+      let isEverywhere = true
+      for (const branch of objects) {
+        const inner = branch.members.get(key)
+        if (inner) declared.push(...inner)
+        else isEverywhere = false
+        isPresent &&= branch.required.has(key) || this.dialect.startsEmpty(branch, key)
+      }
+      const described = declared.filter(isDescribed)
+      const conditional = conditionals.flatMap(({ members }) => members.get(key) ?? []).filter(isDescribed)
+      const branches = described.length > 0 ? described : conditional.length > 0 ? conditional : declared
       const field = this.field(branches, !isPresent, conditional.some(isSecret))
       if (described.length === 0) Object.assign(field.options, { default: undefined, optional: !isPresent })
       // Its default holds only in the branches that have it.
-      else if (objects.some(({ members }) => !members.has(key))) field.options.optional = true
+      else if (!isEverywhere) field.options.optional = true
       put(fields, key, field)
     }
   }
 
-  /** Keys that only some branch or pattern takes are let through, for the validator to judge. */
-  private policyOf(objects: Branch[], conditionals: Branch[]): FieldParts['unknown'] {
-    const nodes = [...objects, ...conditionals].flatMap((branch) => branch.nodes)
-    // A key that only an `if` names counts as evaluated, but is no member.
-    const hasIf = nodes.some((node) => node.if !== undefined)
-    const isClosed = (node: Node) =>
-      node.additionalProperties === false || (node.unevaluatedProperties === false && !hasIf)
-    const isOpen = (node: Node) => node.patternProperties || node.additionalProperties || node.unevaluatedProperties
-    const hasOwnMessage = nodes.some(({ errorMessage }) => Object(errorMessage).additionalProperties)
-    if (nodes.some(isOpen) || hasOwnMessage) return 'allow'
-    if (objects.every((branch) => branch.nodes.some(isClosed))) return 'error'
-    return this.dialect === 'json' ? 'allow' : undefined
+  private idOf(branches: readonly Branch[]): string {
+    const ids = new Set<string>()
+    for (const { nodes } of branches) {
+      let id = ':'
+      for (const node of nodes) {
+        if (!STRUCTURE.some((keyword) => node[keyword] !== undefined)) continue
+        if (!this.ids.has(node)) this.ids.set(node, this.ids.size)
+        id += `${this.ids.get(node)},`
+      }
+      ids.add(id)
+    }
+    return [...ids].sort().join('')
   }
+}
 
-  private idOf({ nodes }: Branch): string {
-    const structural = nodes.filter((node) => STRUCTURE.some((keyword) => node[keyword] !== undefined))
-    for (const node of structural) if (!this.ids.has(node)) this.ids.set(node, this.ids.size)
-    return `(${structural.map((node) => this.ids.get(node))})`
+/** A branch that only requires a key says nothing of its type. */
+function isDescribed({ nodes }: Branch): boolean {
+  return nodes.length > 0
+}
+
+/** Keys that only some branch or pattern takes are let through, for the validator to judge. */
+function policyOf(objects: Branch[], conditionals: Branch[]): FieldParts['unknown'] {
+  let hasIf = false
+  for (const { nodes } of [...objects, ...conditionals]) {
+    for (const node of nodes) {
+      const isOpen = node.patternProperties || node.additionalProperties || node.unevaluatedProperties
+      if (isOpen || Object(node.errorMessage).additionalProperties) return 'allow'
+      hasIf ||= node.if !== undefined
+    }
   }
+  // A key that only an `if` names counts as evaluated, but is no member.
+  for (const branch of objects) {
+    if (branch.get('additionalProperties') !== false && (hasIf || branch.get('unevaluatedProperties') !== false))
+      return undefined
+  }
+  return 'error'
 }
 
 function tagsOf(objects: readonly Branch[]): string[] {
@@ -133,9 +178,17 @@ function tagsOf(objects: readonly Branch[]): string[] {
 
 /** The branches for the keys that an object does not name. */
 function otherKeysOf(branch: Branch): Branch[] {
-  const patterned = branch.nodes.flatMap((node) => Object.values(node.patternProperties ?? {}))
-  const rest = present(branch.nodes.map((node) => node.additionalProperties ?? node.unevaluatedProperties))
-  return [...patterned.flatMap((schema) => branch.open([schema])), ...branch.open(rest)]
+  const patterned: Branch[] = []
+  const rest: Subschema[] = []
+  for (const {
+    patternProperties = {},
+    unevaluatedProperties,
+    additionalProperties = unevaluatedProperties,
+  } of branch.nodes) {
+    for (const schema of Object.values(patternProperties)) patterned.push(...branch.open([schema]))
+    if (additionalProperties !== undefined) rest.push(additionalProperties)
+  }
+  return [...patterned, ...branch.open(rest)]
 }
 
 function itemsOf(branch: Branch): Branch[] {

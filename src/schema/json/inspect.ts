@@ -1,6 +1,7 @@
 import type { Issue } from '../../report/issue.js'
 import { maskUrls } from '../../report/mask.js'
 import { wantedOf } from './keywords.js'
+import { admitDefault } from './large-integers.js'
 import type { Library } from './library.js'
 import { conditionalsOf, type Node, present, type Subschema } from './node.js'
 
@@ -17,6 +18,7 @@ export class Inspection {
     const waiting = [root]
     for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) this.visit(next, [], waiting)
     if (this.faults.length === 0 && this.flags.size > 0) this.liftRequired()
+    if (this.faults.length === 0) for (const node of this.seen) admitDefault(node.default, node, this.library.resolve)
   }
 
   /** `outer` are the nodes that led here with no step into the value, so meeting one again is a loop. */

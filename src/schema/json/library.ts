@@ -7,6 +7,7 @@ import type { Segment } from '../../tree/path.js'
 import { isTree, mapLeaves } from '../../tree/tree.js'
 import type { SchemaContext } from '../schema.js'
 import type { JsonSchemaOptions } from './index.js'
+import { roundLargeIntegers } from './large-integers.js'
 import type { Node, Subschema } from './node.js'
 
 type Given = object | boolean | string
@@ -95,9 +96,8 @@ export class Library {
       if (!isTree(values) && typeof values !== 'boolean')
         throw new Error('it is not a plain object, nor the path of a file')
       // The validator writes on the nodes, so it gets a copy.
-      const root = mapLeaves(values, (leaf, path) =>
-        typeof leaf === 'bigint' && !path.includes('default') ? Number(leaf) : leaf,
-      ) as Subschema
+      const root = mapLeaves(values, (leaf) => leaf) as Subschema
+      roundLargeIntegers(root)
       this.documents.push({ ...read, root })
       this.homes = undefined
       const found = dereference(root as never, Object.create(null), base) as Record<string, Subschema>

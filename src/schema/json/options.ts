@@ -22,23 +22,24 @@ export const ANNOTATIONS = {
 /** The options that these branches spell, apart from `optional`, which the parent decides. */
 export function optionsOf(branches: readonly Branch[], kind: FieldKind): FieldOptions {
   const options: Record<string, unknown> = {}
-  const [only, another] = branches.filter(({ types }) => types?.join() !== 'null')
+  const valued: Branch[] = []
+  for (const branch of branches) if (branch.types?.join() !== 'null') valued.push(branch)
   for (const branch of branches) {
     for (const node of branch.nodes) {
       // The title of one choice is not the title of the key.
-      const isOneOfMany = another !== undefined && !branches.every(({ nodes }) => nodes.includes(node))
+      const isOneOfMany = valued.length > 1 && !branches.every(({ nodes }) => nodes.includes(node))
       for (const keyword of Object.keys(node)) {
         const option = own(ANNOTATIONS, keyword)
         if (option && !(isOneOfMany && keyword === 'title')) options[option] ??= node[keyword]
       }
       if (typeof node.errorMessage === 'string') options.message ??= node.errorMessage
     }
+    if (isSecret(branch)) options.secret = true
+    if (branch.types?.includes('null')) options.nullable = true
   }
-  if (branches.some(isSecret)) options.secret = true
-  if (branches.some(({ types }) => types?.includes('null'))) options.nullable = true
   const fallback = defaultOf(branches)
   if (fallback !== undefined) options.default = fallback
-  return only && !another ? Object.assign(options, boundsOf(only, kind)) : options
+  return valued.length === 1 ? Object.assign(options, boundsOf(valued[0] as Branch, kind)) : options
 }
 
 export function isSecret(branch: Branch): boolean {

@@ -4,18 +4,9 @@ import { expectationOf as expectationOfField } from '../describe.js'
 import { createField } from '../field.js'
 import type { Problem } from '../schema.js'
 import type { Branch } from './branch.js'
+import { expectationOf, type Wording } from './expectation.js'
 import { variantsOf } from './kinds.js'
 import type { Node } from './node.js'
-
-type Wording = Pick<Problem, 'expected' | 'message' | 'hint'>
-
-/** What these branches take, in the words that a `t` field would use. */
-export function expectationOf(branches: readonly Branch[], value: unknown): Wording {
-  const variants = variantsOf(branches)
-  const [only, another] = variants
-  if (!only) return branches.length > 0 ? { expected: 'null' } : { message: 'is not allowed' }
-  return expectationOfField(another ? createField('any', undefined, { variants }) : only, value)
-}
 
 /** Why a value fails one keyword that has no schemas of its own to look into. */
 export function wordingOf(keyword: string, node: Node, branches: readonly Branch[], value: unknown): Wording {

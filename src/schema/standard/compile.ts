@@ -1,79 +1,75 @@
-import { failure, messageOf } from '../../report/error.js'
-import { pathId } from '../../tree/path.js'
+import { failure } from '../../report/error.js'
+import { pathId, type Segment } from '../../tree/path.js'
 import { isTree, type Tree } from '../../tree/tree.js'
-import { branchesOf } from '../json/branch.js'
-import { rootField } from '../json/fields.js'
+import { fieldAt } from '../field.js'
+import { type Branch, branchesOf, defaultOf, isObject } from '../json/branch.js'
+import { fieldOf, rootField } from '../json/fields.js'
 import { type Preparation, prepare } from '../json/prepare.js'
-import type { Problem, Schema } from '../schema.js'
-import { documentOf } from './document.js'
+import type { Schema } from '../schema.js'
+import { describe } from './document.js'
+import * as dropped from './dropped.js'
+import { FALLS_BACK, TAKES_TEXT } from './libraries.js'
 import * as wording from './problems.js'
-import type { StandardResult, StandardSchema } from './types.js'
+import { run } from './run.js'
+import type { StandardSchema } from './types.js'
 
-/** Turns a Standard Schema into the internal shape. Its library applies the defaults, so that transforms run once. */
-export function compileStandardSchema(spec: StandardSchema): Schema {
-  const { root: document, resolve } = documentOf(spec)
-  const branches = branchesOf([document], resolve)
-  if (!branches.some((branch) => branch.allows('object')))
+/**
+ * Turns a Standard Schema into the internal shape. Its library applies the defaults, so that transforms run once. One
+ * that is nested in a `t` group may describe any value.
+ */
+export function compileStandardSchema(given: StandardSchema, isNested = false): Schema {
+  const { document, resolve, spec, outline } = describe(given)
+  const top = branchesOf([document], resolve)
+  if (!isNested && !top.some((branch) => branch.allows('object')))
     throw failure({ code: 'schema', message: 'the schema must describe an object', hint: 'put the value under a key' })
-  const root = rootField(branches, 'standard')
+  // A JSON Schema has no word for a value that may be absent.
+  const mayBeAbsent = isNested && (defaultOf(top) !== undefined || 'value' in run(spec, undefined))
+  const root = isNested ? fieldOf(top, DIALECT, mayBeAbsent) : rootField(top, DIALECT)
   return {
     root,
     transforms: true,
     validate(converted, raw, written) {
-      const attempt = (keepsText: Preparation['keepsText']) => {
-        const input = prepare(raw, branches, { dialect: 'standard', written, keepsText })
-        return { input, verdict: run(spec, input) }
+      const keptTexts = new Set<string>()
+      const refusedTexts = new Set<string>()
+      const doubts = new Map<string, readonly Segment[]>()
+      const how: Preparation = {
+        written,
+        fill: (parent, key) => (startsEmpty(parent, key) ? {} : undefined),
+        intercept(value, branches, path) {
+          if (isTree(value) && fieldAt(root, path)?.tags) doubts.set(pathId(path), path)
+          for (const branch of branches) {
+            if (branch.get(FALLS_BACK)) doubts.set(pathId(path), path)
+            if (typeof value !== 'string' || !branch.get(TAKES_TEXT) || refusedTexts.has(pathId(path))) continue
+            keptTexts.add(pathId(path))
+            return value
+          }
+          return undefined
+        },
       }
-      const kept = new Set<string>()
-      const first = attempt((path) => Boolean(kept.add(pathId(path))))
+      const start = raw === undefined && !mayBeAbsent && isObject(top) ? {} : raw
+      const isCleared = start === null && root.options.optional && !root.options.nullable
+      let input = start === undefined || isCleared ? undefined : prepare(start, top, how)
+      let verdict = run(spec, input)
       // A `preprocess` that leaves text as it is counts on its being converted.
-      const refused = new Set(kept.size > 0 ? pathsIn(first.verdict).filter((id) => kept.has(id)) : [])
-      const { input, verdict } = refused.size > 0 ? attempt((path) => !refused.has(pathId(path))) : first
-      if ('code' in verdict) return { values: converted, problems: [verdict] }
-      if (!verdict.issues) return { values: verdict.value as Tree, problems: [] }
-      return { values: converted, problems: wording.problemsOf(verdict.issues, input, root, branches) }
+      for (const { path = [] } of verdict.issues ?? [])
+        if (keptTexts.has(pathId(path.map(String)))) refusedTexts.add(pathId(path.map(String)))
+      if (refusedTexts.size > 0) {
+        input = prepare(start, top, how)
+        verdict = run(spec, input)
+      }
+      const { value } = verdict
+      if (!('value' in verdict) || !(isNested || isTree(value)))
+        return { values: converted, problems: wording.problemsOf(verdict, spec, outline, { input, root, top }) }
+      const warnings = doubts.size > 0 ? dropped.findDropped([...doubts.values()], value, { input, root, top }) : []
+      return { values: value as Tree, problems: [], warnings }
     },
     audit: () => wording.faultyDefaults(root),
   }
 }
 
-function pathsIn(verdict: StandardResult | Problem): string[] {
-  const issues = 'code' in verdict ? [] : Array.from(verdict.issues ?? [])
-  return issues.map(({ path = [] }) => pathId(path.map(String)))
-}
+const DIALECT = { startsEmpty }
 
-function run(spec: StandardSchema, input: unknown): StandardResult | Problem {
-  try {
-    const result = spec['~standard'].validate(input) as StandardResult | Promise<unknown>
-    if ('then' in result) {
-      result.then(undefined, () => {})
-      rethrowOwnError(spec, input)
-      return {
-        code: 'schema',
-        path: [],
-        message: 'the schema gave a promise: it has an async rule or transform, or one that threw',
-        hint: 'keep it synchronous, report failures as issues, and do async work in a function source',
-      }
-    }
-    if (result.issues || isTree(result.value)) return result
-    return { code: 'schema', path: [], message: 'the schema must give a plain object' }
-  } catch (error) {
-    // No key is known, and a parser quotes a piece of its input, which may be a piece of a secret.
-    return {
-      code: 'invalid',
-      path: [],
-      message: `the schema threw: ${messageOf(error).replace(/["'`].*["'`]/s, '"..."')}`,
-    }
-  }
-}
-
-/** zod takes any throw for a sign of an async rule, and tries again. Its own method shows what was thrown. */
-function rethrowOwnError(spec: StandardSchema, input: unknown): void {
-  try {
-    // Its compiled form stumbles over a promise, with an error that does not say so.
-    if (spec['~standard'].vendor === 'zod')
-      (spec as { safeParse?(input: unknown, options: object): unknown }).safeParse?.(input, { jitless: true })
-  } catch (error) {
-    if (!/async/i.test(messageOf(error))) throw error
-  }
+/** A required object that is absent starts out empty, so that the defaults inside it apply. */
+function startsEmpty(parent: Branch, key: string): boolean {
+  return parent.required.has(key) && isObject(parent.at(key)) && defaultOf(parent.at(key)) === undefined
 }

@@ -1,9 +1,9 @@
-import { builtin } from '../../platform/builtin.js'
 import { failure, messageOf } from '../../report/error.js'
 import { childOf } from '../../tree/tree.js'
 import type { Node, Resolve, Subschema } from '../json/node.js'
-import { LIBRARY_OPTIONS } from './libraries.js'
+import { type Findings, libraryOptions } from './libraries.js'
 import type { StandardSchema } from './types.js'
+import * as zodDefaults from './zod-defaults.js'
 
 type Converter = { input(options: { target: string; libraryOptions?: object }): Node }
 
@@ -13,9 +13,18 @@ const WAYS: Record<string, string> = {
   arktype: 'use arktype 2.1.28 or later',
 }
 
-/** The JSON Schema of what a Standard Schema takes, which is how its keys become known. */
-export function documentOf({ '~standard': standard }: StandardSchema): { root: Node; resolve: Resolve } {
-  const { vendor, jsonSchema } = standard as typeof standard & { jsonSchema?: Converter }
+interface Description {
+  /** The JSON Schema of what the schema takes, which is how its keys become known. */
+  document: Node
+  resolve: Resolve
+  /** The schema to run. */
+  spec: StandardSchema
+  /** The schema in which to look for those of the keys. */
+  outline: StandardSchema
+}
+
+export function describe(spec: StandardSchema): Description {
+  const { vendor, jsonSchema } = spec['~standard'] as { vendor: string; jsonSchema?: Converter }
   if (typeof jsonSchema?.input !== 'function') {
     throw failure({
       code: 'schema',
@@ -24,10 +33,21 @@ export function documentOf({ '~standard': standard }: StandardSchema): { root: N
     })
   }
   try {
-    const root = jsonSchema.input({ target: 'draft-2020-12', libraryOptions: LIBRARY_OPTIONS[vendor] })
-    return { root, resolve: (node) => targetOf(node.$ref as string, root) }
+    const found: Findings = { split: new Map() }
+    const document = jsonSchema.input({ target: 'draft-2020-12', libraryOptions: libraryOptions(vendor, found) })
+    return {
+      document,
+      resolve: (node) => targetOf(node.$ref as string, document),
+      spec: found.split.size > 0 ? zodDefaults.withSplitDefaults(spec, found.split) : spec,
+      outline: found.unwrapped ?? spec,
+    }
   } catch (error) {
-    throw failure({ code: 'schema', message: `the ${vendor} schema cannot describe its keys: ${messageOf(error)}` })
+    const message = `the ${vendor} schema cannot describe its keys: ${messageOf(error)}`
+    throw failure({
+      code: 'schema',
+      message,
+      ...(/BigInt/.test(message) && { hint: 'zod 4.6 can describe a bigint default' }),
+    })
   }
 }
 
@@ -39,5 +59,11 @@ function targetOf(ref: string, root: Node): Subschema | undefined {
 }
 
 function unescaped(key: string): string {
-  return builtin('node:querystring').unescape(key).replaceAll('~1', '/').replaceAll('~0', '~')
+  const text = key.replaceAll('~1', '/').replaceAll('~0', '~')
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    // Not every library escapes a percent sign in a name.
+    return text
+  }
 }

@@ -1,47 +1,63 @@
 import type { Issue } from '../../report/issue.js'
-import { formatPath, pathId, type Segment, toSegments } from '../../tree/path.js'
-import { childOf, isContainer, type Tree, valueAt } from '../../tree/tree.js'
+import { formatPath, pathId, type Segment, startsWith, toSegments } from '../../tree/path.js'
+import { isContainer, type Tree, valueAt, withValue } from '../../tree/tree.js'
 import { auditFields } from '../audit.js'
 import { isWithinBounds } from '../bounds.js'
 import { type Field, fieldAt, fieldsAlong } from '../field.js'
 import type { Branch } from '../json/branch.js'
-import { likeliest, takes } from '../json/choose.js'
+import { branchesAt, likeliest, takes } from '../json/choose.js'
+import { expectationOf } from '../json/expectation.js'
 import { variantsOf } from '../json/kinds.js'
-import { expectationOf } from '../json/wording.js'
 import { readScalar } from '../scalars.js'
 import type { Problem } from '../schema.js'
-import type { StandardIssue } from './types.js'
+import { WHOLE_DEFAULT } from './libraries.js'
+import { run, type Verdict } from './run.js'
+import { findThrowers } from './thrown.js'
+import type { StandardIssue, StandardSchema } from './types.js'
+
+/** What a library was given, and what is known of its schema. */
+export interface Attempt {
+  input: unknown
+  root: Field
+  top: readonly Branch[]
+}
 
 // How the libraries' own messages about a type or a bound begin. Ours say more; any other message is the author's.
 const STOCK =
   /^(Invalid (input|type|option|value|length|integer|key|discriminator|string|URL|email)\b|Too (small|big):)/
 
-/** A library's issues as problems, one for each key. */
+/** The problems of an input that a library did not take, one for each key. */
 export function problemsOf(
-  issues: readonly StandardIssue[],
-  input: unknown,
-  root: Field,
-  branches: readonly Branch[],
+  verdict: Verdict,
+  spec: StandardSchema,
+  outline: StandardSchema,
+  attempt: Attempt,
 ): Problem[] {
-  const byPath = new Map<string, Problem>()
-  for (const { path, issue } of Array.from(issues).flatMap((outer) => deepest(outer, [], input, branches))) {
-    if (!byPath.has(pathId(path))) byPath.set(pathId(path), problemOf(path, issue, input, root, branches))
+  if ('value' in verdict) return [{ code: 'schema', path: [], message: 'the schema must give a plain object' }]
+  const { input, top } = attempt
+  const thrown = verdict.issues ? [] : findThrowers(outline, input, verdict)
+  // A throw ends the library's run. With a value of no type at those keys, it gets to the others.
+  const rest = thrown.reduce((tree, { path }) => withValue(tree, path, Symbol()), input)
+  const issues = verdict.issues ?? (isContainer(rest) ? run(spec, rest).issues : undefined) ?? []
+  const byPath = new Map(thrown.map((problem) => [pathId(problem.path), problem]))
+  for (const { path, issue } of Array.from(issues).flatMap((outer) => deepest(outer, [], input, top))) {
+    const isEcho = thrown.some((problem) => startsWith(problem.path, path))
+    if (!isEcho && !byPath.has(pathId(path))) byPath.set(pathId(path), problemOf(path, issue, attempt))
   }
   return [...byPath.values()]
 }
 
-function problemOf(
-  path: Segment[],
-  issue: StandardIssue,
-  input: unknown,
-  root: Field,
-  top: readonly Branch[],
-): Problem {
+function problemOf(path: Segment[], issue: StandardIssue, { input, root, top }: Attempt): Problem {
   const value = valueAt(input, path)
   const field = fieldAt(root, path)
   const said = issue.message
   const isStock = STOCK.test(said) || said.includes(`must be ${issue.expected}`)
   if (value === undefined) {
+    if (branchesAt(path.slice(0, -1), input, top).some((branch) => branch.get(WHOLE_DEFAULT))) {
+      const message =
+        "is required: the group's .default() is what its transform gives; use .prefault() to merge with it"
+      return { code: 'required', path, message }
+    }
     if (field?.options.default === undefined) return { code: 'required', path, message: isStock ? undefined : said }
     const fault = faultyDefaults(root).find((issue) => issue.path === formatPath(path))
     return fault ? { code: 'schema', path, message: fault.message } : { code: 'invalid', path, message: said }
@@ -91,16 +107,6 @@ function issuesOfBranch(
   // valibot's are in one list, so they tell something only where a single branch takes the value's type.
   const isPlain = Array.isArray(issues) && branches.filter((branch) => takes(branch, value)).length === 1
   return isPlain ? issues.filter(({ path }) => path?.length) : undefined
-}
-
-function branchesAt(path: readonly Segment[], input: unknown, top: readonly Branch[]): readonly Branch[] {
-  let [value, branches] = [input, top]
-  for (const key of path) {
-    const branch = isContainer(value) ? likeliest(value, branches) : undefined
-    branches = branch?.at(key) ?? branches[0]?.open([]) ?? []
-    value = childOf(value, key)
-  }
-  return branches
 }
 
 /** The defaults that do not fit their own fields. zod never checks one. A union's fields say too little to tell. */

@@ -25,3 +25,24 @@ export interface StandardResult {
   value?: unknown
   issues?: readonly StandardIssue[]
 }
+
+/** One of zod's schemas. */
+export interface Zod extends StandardSchema {
+  _zod?: { def: Definition; constr: new (def: Definition) => Zod }
+  meta?(): Record<string, unknown> | undefined
+}
+
+/** What a schema is made of, in the words of either library. */
+export interface Definition {
+  type?: string
+  shape?: Record<string, Zod>
+  entries?: Record<string, Zod>
+  items?: Zod[]
+  options?: Zod[]
+  innerType?: Zod
+  in?: Zod
+  out?: Zod
+  defaultValue?: unknown
+  getter?(): Zod
+  [part: string]: unknown
+}
