@@ -5,5 +5,7 @@ export interface ResolverContext {
   /** Aborts when the time is up or the configuration closes. */
   signal: AbortSignal
   /** The load cannot wait, as under `loadConfigSync`, so a promise is no answer. */
-  sync: boolean
+  sync?: boolean
+  /** The time allowed, in milliseconds. A resolver that blocks must keep to it by itself, since no signal reaches it. */
+  timeout?: number
 }
