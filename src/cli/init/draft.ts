@@ -2,6 +2,7 @@ import { prefixOf } from '../../sources/names/spell.js'
 import type { SharedOptions } from '../verb.js'
 import { FieldWriter } from './fields.js'
 import { readInputs } from './inputs.js'
+import { listLeftOut } from './left-out.js'
 import { literal } from './literal.js'
 import { definitionFile, isCommonJs, projectName } from './project.js'
 import { survey } from './survey.js'
@@ -22,6 +23,10 @@ interface DraftDefinition {
   inputs: string[]
   keys: number
   secrets: number
+  /** A line for each thing that it does not cover. */
+  leftOut: string[]
+  /** The project's code reads variables by their own names. */
+  readsVariables: boolean
 }
 
 /** A definition for the project in the current folder. It writes nothing. */
@@ -37,5 +42,13 @@ export async function draftDefinition({
     ? ["const { defineConfig, t } = require('varve')", 'module.exports =']
     : ["import { defineConfig, t } from 'varve'", 'export default']
   const text = `${importing}\n\n${exporting} defineConfig({\n  name: ${literal(name)},\n  schema: ${schema},\n})\n`
-  return { file, text, inputs: inputs.map((input) => input.file), keys: writer.keys, secrets: writer.secrets }
+  return {
+    file,
+    text,
+    inputs: inputs.map((input) => input.file),
+    keys: writer.keys,
+    secrets: writer.secrets,
+    leftOut: listLeftOut(inputs),
+    readsVariables: [...root.members.values()].some((key) => key.isVariable),
+  }
 }
