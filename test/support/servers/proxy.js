@@ -1,8 +1,8 @@
 import { once } from 'node:events'
 import { connect, createServer } from 'node:net'
 
-/** A TCP proxy to a loopback port, which can fail in the ways that a network does. */
-export async function startProxy(targetPort) {
+/** A TCP proxy to a loopback port, which can fail in the ways that a network does. A long run sets `records: false`. */
+export async function startProxy(targetPort, { records = true } = {}) {
   const links = new Set()
   let refusing = false
   let hanging = false
@@ -12,14 +12,18 @@ export async function startProxy(targetPort) {
     const link = { near, far, silent: hanging, sent: '' }
     links.add(link)
     near.on('data', (data) => {
-      proxy.sent += data.toString('latin1')
-      link.sent += data.toString('latin1')
+      const text = records ? data.toString('latin1') : ''
+      proxy.sent += text
+      link.sent += text
       if (!link.silent) far.write(data)
     })
     far.on('data', (data) => {
-      proxy.received += data.toString('latin1')
-      if (proxy.losesAnswer?.(data.toString('latin1'))) near.destroy()
-      else if (!link.silent) near.write(data)
+      if (records) proxy.received += data.toString('latin1')
+      if (proxy.losesAnswer?.(data.toString('latin1'))) return near.destroy()
+      if (link.silent || near.writableEnded) return
+      const length = proxy.cutsAnswer?.(data)
+      if (length === undefined) near.write(data)
+      else near.end(data.subarray(0, length), () => far.destroy())
     })
     near.on('error', () => {}).on('close', () => links.delete(link) && far.destroy())
     far.on('error', () => {}).on('close', () => link.silent || near.end())
@@ -34,6 +38,8 @@ export async function startProxy(targetPort) {
     received: '',
     /** Set it to a function that picks answers, and their connections break before the client has them. */
     losesAnswer: undefined,
+    /** Set it to a function that gives how many bytes of an answer arrive before its connection ends, as if in order. */
+    cutsAnswer: undefined,
     connections: () => links.size,
     /** Open connections, or those that have sent a text, carry nothing more, as when a firewall forgets them. */
     silence(text = '') {
