@@ -1,4 +1,4 @@
-import { maskUrls } from '../../report/mask.js'
+import { maskCertainUrls } from '../../report/mask.js'
 import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
 import { DOCUMENT_OPTIONS, type RemoteDocumentOptions, type TlsOptions } from '../options.js'
@@ -23,7 +23,7 @@ export function fromHttp(url: string | URL, options: HttpOptions = {}): Source {
   const name = options.name ?? shown
   return remoteSource({
     name,
-    identity: maskUrls(shown + (target?.search ?? '')),
+    identity: maskCertainUrls(shown + (target?.search ?? '')),
     writable: false,
     options,
     open(context) {
