@@ -10,12 +10,15 @@ export class StoreError extends Error {
   readonly transient: boolean
   /** The least wait that the store asked for, in milliseconds. */
   readonly retryAfter: number
+  /** Though the failure may pass, the request is known to have had no effect: it was never sent, or the store said no. */
+  readonly refused: boolean
 
-  constructor(message: string, details: { hint?: string; transient?: boolean; retryAfter?: number } = {}) {
+  constructor(message: string, details: Partial<Omit<StoreError, keyof Error>> = {}) {
     super(message)
     this.hint = details.hint
     this.transient = details.transient ?? false
     this.retryAfter = details.retryAfter ?? 0
+    this.refused = details.refused ?? false
   }
 }
 
@@ -57,9 +60,14 @@ export function sizeFailure(limits: Limits, origin: Origin): Error {
 }
 
 /** The error for the user. It has no cause, since a client's own error may hold the request with its credentials. */
-export function toConfigError(error: unknown, verb: 'read' | 'save', origin: Origin): ConfigError {
+export function toConfigError(
+  error: unknown,
+  verb: 'read' | 'save',
+  origin: Origin,
+  what = 'the settings',
+): ConfigError {
   if (isConfigError(error)) return error
   const hint = error instanceof StoreError ? error.hint : undefined
-  const message = `cannot ${verb} the settings: ${maskUrls(messageOf(error))}`
+  const message = `cannot ${verb} ${what}: ${maskUrls(messageOf(error))}`
   return failure({ code: 'source', message, origin, ...(hint && { hint }) })
 }

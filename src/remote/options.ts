@@ -10,6 +10,23 @@ export interface RemoteOptions {
   poll?: number | string
   /** Expand `${...}` in the values. Whoever can write to the store can then read any variable into a setting. */
   interpolate?: boolean
+  /** The secret references that its values may hold, as prefixes such as `'aws-sm://shop/'`. Default: none. */
+  resolve?: readonly string[]
+}
+
+/** What etcd and Redis can keep besides the settings. Both need write access. */
+export interface FleetOptions {
+  /** How many changes to keep, for `history` and `rollback`. */
+  history?: number
+  /** Under `watch`, tells the store which revision this process runs, for `instances` and `varve set --confirm`. */
+  report?: boolean | ReportOptions
+}
+
+export interface ReportOptions {
+  /** What to call this process. Default: the host's name. */
+  instance?: string
+  /** How long its report outlives it. Default 15 seconds. */
+  ttl?: number | string
 }
 
 /** What the sources that hold one document take. */
@@ -18,8 +35,10 @@ export interface RemoteDocumentOptions extends RemoteOptions {
   format?: string
   /** A label that `TextDecoder` knows, for a document that is neither UTF-8 nor UTF-16. */
   encoding?: string
-  /** The document need not exist, and `save` creates it. A store that does not answer is still an error. */
+  /** The document need not exist, and `save` creates it. If it vanishes its values go too, with a warning. */
   optional?: boolean
+  /** The document need not exist yet, and `save` creates it. If it vanishes that is an error, and its values stay. */
+  create?: boolean
 }
 
 /** Certificates and keys in PEM form: their content, not their paths. */
@@ -35,5 +54,6 @@ export interface TlsOptions {
 }
 
 /** The names of the options that the sources share, to refuse a misspelt one. */
-export const REMOTE_OPTIONS = ['name', 'timeout', 'retries', 'poll', 'interpolate']
-export const DOCUMENT_OPTIONS = [...REMOTE_OPTIONS, 'format', 'encoding', 'optional']
+export const REMOTE_OPTIONS = ['name', 'timeout', 'retries', 'poll', 'interpolate', 'resolve']
+export const DOCUMENT_OPTIONS = [...REMOTE_OPTIONS, 'format', 'encoding', 'optional', 'create']
+export const FLEET_OPTIONS = ['history', 'report']

@@ -1,5 +1,6 @@
+import type { FleetSession } from '../sources/fleet.js'
 import type { Source, SourceContext } from '../sources/source.js'
-import type { RemoteOptions } from './options.js'
+import type { FleetOptions, RemoteOptions } from './options.js'
 import type { Session } from './session.js'
 import * as opening from './session.js'
 import type { Store } from './store.js'
@@ -8,7 +9,7 @@ interface Remote<Content> {
   name: string
   identity: string
   writable: boolean
-  options: RemoteOptions
+  options: RemoteOptions & FleetOptions
   open(context: SourceContext): Store<Content>
 }
 
@@ -20,9 +21,10 @@ export function remoteSource<Content>({ name, identity, writable, options, open 
     sessions.set(context.signal, session)
     return session
   }
-  const source: Source = {
+  const source: Source & { remote: Pick<RemoteOptions, 'resolve'> } = {
     name,
     identity,
+    remote: { resolve: options?.resolve },
     load: async (context) => sessionFor(context).load(context),
     watch(changed, context) {
       try {
@@ -36,5 +38,8 @@ export function remoteSource<Content>({ name, identity, writable, options, open 
     source.write = async (edits, context) => sessionFor(context).write(edits, context)
     source.blank = (context) => sessionFor(context).blank()
   }
+  const [history, report] = [Boolean(options?.history), Boolean(options?.report)]
+  if (history || report)
+    source.fleet = { history, report, open: (context) => sessionFor(context).fleet as FleetSession }
   return source
 }

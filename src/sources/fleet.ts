@@ -1,6 +1,8 @@
 import type { IssueCode } from '../report/issue.js'
+import type { Segment } from '../tree/path.js'
+import type { Layer, SourceContext } from './source.js'
 
-/** Which state of a store's settings this is. With `history` it counts up; otherwise it may be a digest or an ETag. */
+/** Which state of a store's settings this is. A number counts up; a text is a digest or an ETag. */
 export type Revision = number | string
 
 /** One change to a source that keeps a history. */
@@ -12,7 +14,7 @@ export interface HistoryEntry {
   /** Who says that they made it. A change made with another tool has no author. */
   by?: string
   message?: string
-  /** As the store holds them, so text for etcd. A key that was added has no `previous`, and one that was removed no `next`. */
+  /** An added key has no `previous`, and a removed one no `next`. A secret is `[secret]`. */
   changes: { path: string; previous: unknown; next: unknown }[]
 }
 
@@ -32,8 +34,71 @@ export interface Instance {
   seenAt: Date
 }
 
-/** What a store knows of its own past, and of the processes that follow it. */
+/** What a source's store keeps besides the settings. @internal */
 export interface Fleet {
-  history?(context: unknown): Promise<unknown>
-  instances?(context: unknown): Promise<unknown>
+  /** Which of the two options the source was given. */
+  readonly history: boolean
+  readonly report: boolean
+  open(context: SourceContext): FleetSession
+}
+
+/** One configuration's way to that. Paths are the schema's, below the key where the source is mounted. @internal */
+export interface FleetSession {
+  /** Newest first. */
+  history(): Promise<{ entries: SourceEntry[]; hasUnrecordedChange: boolean }>
+  /** Gives the secrets that it has left as they are. */
+  rollback(
+    revision: number,
+    options: RestoreOptions,
+  ): Promise<{ revision: Revision; kept: SourcePath[]; isChanged: boolean }>
+  /** The revision that this configuration's last save made, unless it changed nothing. */
+  readonly savedRevision: Revision | undefined
+  /** Those of its keys that another writer has changed since. */
+  findOverwritten(): Promise<SourcePath[]>
+  /** Undoes the last save, and fails with a conflict if one of its keys has been changed since. */
+  takeBack(options: RestoreOptions): Promise<Revision | undefined>
+  /** The reports, and the revision that the store is at. */
+  instances(): Promise<{ newest: Revision; instances: InstanceReport[] }>
+  /** The reports alone, in one request. Their `seenAt` may be the time of the call. */
+  peekInstances(): Promise<InstanceReport[]>
+  /** Says from now on, and in the background, what this process runs. */
+  report(state: RunningState): void
+  /** Settles once the report is withdrawn, or that has failed. */
+  stopReporting(): Promise<void>
+}
+
+/** @internal */
+export type SourcePath = readonly Segment[]
+
+/** @internal */
+export interface SourceEntry extends Omit<HistoryEntry, 'changes'> {
+  changes: { path: SourcePath; previous: unknown; next: unknown }[]
+}
+
+/** @internal */
+export interface RestoreOptions {
+  by?: string | undefined
+  message?: string | undefined
+  /** Throws unless the source may come to hold `next` in place of `current`. */
+  verify(next: Layer, current: Layer): void | Promise<void>
+}
+
+/** @internal */
+export interface RunningState {
+  /** The source's layer among the values in use. */
+  layer: Layer | undefined
+  /** Why the source's newest state is not in use. */
+  issues: readonly { code: IssueCode; path: string }[]
+  pending: string[]
+  /** The keys that a higher layer decides. */
+  shadowed: string[]
+}
+
+/** @internal */
+export interface InstanceReport extends Instance {
+  /** The revision that `refused` is about. */
+  refusedRevision?: Revision
+  /** It uses what the store holds. Only `instances` finds that out. */
+  isNewest: boolean
+  shadowed: string[]
 }

@@ -110,6 +110,25 @@ export function behavesAsWritableStore(newPlace) {
       expect((await rejectionOf(config.save({ banner: 'new' }))).message).toContain('cannot tell whether')
       expect(await place.get()).toEqual({ banner: 'new' })
     })
+
+    test.each([
+      ['a conflict', { banner: 'mine' }, { expect: { banner: 'old' } }, { banner: 'theirs', zones: ['a', 'b', 'c'] }],
+      ['a list that has moved', { 'zones[0]': undefined }, {}, { banner: 'old', zones: ['b', 'c', 'd'] }],
+    ])('%s after a lost answer leaves the write in doubt', async (_what, changes, options, theirs) => {
+      const place = await placeWith({ banner: 'old', zones: ['a', 'b', 'c'] })
+      const proxy = await during(startProxy(place.port))
+      const config = await open(place.source({ retries: 20, timeout: '50s' }, proxy.port))
+      const isLost = new Promise((resolve) => {
+        proxy.losesAnswer = (text) => place.isWriteAnswer(text) && (proxy.cut() ?? resolve() ?? true)
+      })
+      const saving = rejectionOf(config.save(changes, options))
+      await isLost
+      await place.put(theirs)
+      proxy.losesAnswer = undefined
+      proxy.restore()
+      expect((await saving).message).toContain('cannot tell whether')
+      expect((await open(place.source())).values).toMatchObject(theirs)
+    })
   })
 
   describe('watching', () => {

@@ -1,11 +1,12 @@
 import type { Agent, IncomingMessage } from 'node:http'
 import { builtin } from '../../platform/builtin.js'
+import { isConfigError, messageOf } from '../../report/error.js'
 import { requireText, StoreError } from '../errors.js'
 import { readBody, send } from '../request.js'
 import { within } from '../retry.js'
 import type { Call } from '../store.js'
 import type { EtcdOptions } from './index.js'
-import { isLoginNeeded, refusal } from './refusals.js'
+import { GATEWAY_HINT, isLoginNeeded, refusal, Verdict } from './refusals.js'
 
 interface GatewayOptions extends Pick<EtcdOptions, 'auth' | 'tls'> {
   endpoints: readonly string[]
@@ -22,6 +23,7 @@ export class Gateway {
   private readonly agents = new Map<URL, Agent>()
   /** Empty where the cluster wants none. */
   private token: string | undefined
+  private hasBeenAnswered = false
 
   constructor(private readonly options: GatewayOptions) {
     const { endpoints, auth, tls } = options
@@ -41,13 +43,16 @@ export class Gateway {
         return await this.askMember<Answer>(member, path, body, call)
       } catch (error) {
         if (!(error instanceof StoreError) || call.signal.aborted) throw error
+        if (error instanceof Verdict) throw new Verdict(`${member.host}: ${error.message}`, error)
         faults.push([member.host, error])
-        if (!error.transient) break
       }
     }
-    const { hint, transient } = (faults.at(-1) as [string, StoreError])[1]
-    const reasons = faults.map(([host, { message }]) => `${host}: ${message}`)
-    throw new StoreError(reasons.sort().join('; '), { hint, transient })
+    faults.sort(([one], [other]) => one.localeCompare(other))
+    const errors = faults.map(([, error]) => error)
+    throw new StoreError(faults.map(([host, { message }]) => `${host}: ${message}`).join('; '), {
+      hint: errors.find(({ hint }) => hint)?.hint,
+      transient: errors.some(({ transient }) => transient),
+    })
   }
 
   async askMember<Answer>(member: URL, path: string, body: object, call: Call): Promise<Answer> {
@@ -62,7 +67,7 @@ export class Gateway {
       this.member = member
       return answer
     } catch (error) {
-      if (error instanceof StoreError && error.transient) this.leave(member)
+      if (error instanceof StoreError && !(error instanceof Verdict)) this.leave(member)
       throw error
     }
   }
@@ -112,10 +117,20 @@ export class Gateway {
     const { status, bytes } = await within({ timeout: share, signal: call.signal }, async ({ signal }) => {
       const response = await send(new URL(path, member), { ...request, signal })
       return { status: response.statusCode ?? 0, bytes: await readBody(response, most, tooLarge) }
-    })
+    }).catch((error) => Promise.reject(this.explain(error)))
+    this.hasBeenAnswered = true
     const answer = parseAnswer(bytes)
     if (status === 200 && answer?.header) return answer as Answer
-    throw refusal(status, answer, bytes)
+    throw refusal(status === 200 && answer?.message ? 503 : status, answer, bytes)
+  }
+
+  private explain(error: unknown): unknown {
+    if (isConfigError(error)) return error
+    if (!(error instanceof StoreError)) return new StoreError(messageOf(error), { transient: true })
+    // A port that speaks only gRPC answers in HTTP/2, or hangs up.
+    const mayBeGrpc = !this.hasBeenAnswered && /\((HPE_\w+|ECONNRESET)\)|no application protocol/.test(error.message)
+    const refused = error.refused || /\((ECONNREFUSED|ENOTFOUND|EAI_AGAIN)\)/.test(error.message)
+    return new StoreError(error.message, { ...error, refused, ...(mayBeGrpc && { hint: GATEWAY_HINT }) })
   }
 
   private agentFor(member: URL): Agent {
@@ -143,9 +158,12 @@ function addressOf(endpoint: string, isSecure: boolean): URL {
   return url
 }
 
+/** What etcd serves as a stream, such as the renewal of a lease, comes wrapped, and may have more lines. */
 function parseAnswer(bytes: Buffer): { header?: object; message?: string } | undefined {
   try {
-    return JSON.parse(bytes.toString())
+    const text = bytes.toString()
+    const answer = JSON.parse(text.startsWith('{"result"') ? (text.split('\n', 1)[0] as string) : text)
+    return answer.result ?? (typeof answer.error === 'object' ? answer.error : answer)
   } catch {
     return undefined
   }

@@ -1,10 +1,10 @@
 import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
-import { REMOTE_OPTIONS, type RemoteOptions, type TlsOptions } from '../options.js'
+import { FLEET_OPTIONS, type FleetOptions, REMOTE_OPTIONS, type RemoteOptions, type TlsOptions } from '../options.js'
 import { remoteSource } from '../source.js'
 import * as store from './store.js'
 
-export interface EtcdOptions extends RemoteOptions {
+export interface EtcdOptions extends RemoteOptions, FleetOptions {
   /** The members' client addresses, as a list or with commas between them. */
   endpoints: string | readonly string[]
   /** What the keys start with: under `shop/`, `db.poolSize` is `shop/db/poolSize`. After a letter or digit, `/` is added. */
@@ -15,7 +15,7 @@ export interface EtcdOptions extends RemoteOptions {
 
 /** One etcd key of plain text for each setting. Under `watch` etcd pushes changes, and `save` is one transaction. */
 export function fromEtcd(options: EtcdOptions): Source {
-  checkOptionNames('fromEtcd', options, [...REMOTE_OPTIONS, 'endpoints', 'prefix', 'auth', 'tls'])
+  checkOptionNames('fromEtcd', options, [...REMOTE_OPTIONS, ...FLEET_OPTIONS, 'endpoints', 'prefix', 'auth', 'tls'])
   const prefix = String(options?.prefix ?? '').replace(/[\p{L}\p{N}]$/u, '$&/')
   const endpoints = String(options?.endpoints ?? '')
     .split(',')

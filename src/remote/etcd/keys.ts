@@ -10,6 +10,7 @@ export interface Entry {
   readonly value: string
   /** The revision that last changed it. */
   readonly revision: number
+  readonly lease?: string | undefined
 }
 
 /** A key as the gateway sends it: bytes in base64, numbers as text, and empty or zero fields left out. */
@@ -17,10 +18,11 @@ export interface WireEntry {
   key: string
   value?: string
   mod_revision: string
+  lease?: string
 }
 
 export interface RangeAnswer {
-  header: { revision: string }
+  header: { revision: string; cluster_id?: string }
   kvs?: WireEntry[]
   more?: boolean
   count?: string
@@ -40,8 +42,8 @@ export function rangeOf(prefix: string): Range {
   return { key: toBase64(bytes), range_end: toBase64(end) }
 }
 
-export function entryOf({ key, value = '', mod_revision }: WireEntry): [string, Entry] {
-  return [fromBase64(key), { value: fromBase64(value), revision: Number(mod_revision) }]
+export function entryOf({ key, value = '', mod_revision, lease }: WireEntry): [string, Entry] {
+  return [fromBase64(key), { value: fromBase64(value), revision: Number(mod_revision), lease }]
 }
 
 export function sameKeys(one: Keys, other: Keys): boolean {

@@ -1,15 +1,17 @@
 import type { Layer, SourceContext } from '../../sources/source.js'
 import { requireText, sizeFailure } from '../errors.js'
-import type { Call, Parsed, Snapshot, Store } from '../store.js'
+import type { Parsed, Store } from '../store.js'
 import * as edit from './edit.js'
+import * as fleet from './fleet.js'
 import { Gateway } from './gateway.js'
 import type { EtcdOptions } from './index.js'
-import { type Entry, entryOf, type Keys, type RangeAnswer, rangeOf, sameKeys, toBase64 } from './keys.js'
+import { type Keys, rangeOf, toBase64 } from './keys.js'
 import { type Layout, layerOfKeys } from './layout.js'
+import { lossFinder } from './loss.js'
+import { PAGE, readPrefix } from './read.js'
 import * as transaction from './transaction.js'
 import { keepWatching } from './watch.js'
 
-const PAGE = 1000
 // Room for what the gateway puts around each key of a page.
 const FRAMING = PAGE * 256
 
@@ -25,25 +27,10 @@ export function openEtcd(
   requireText(prefix, 'prefix', 'shop/')
   const range = rangeOf(prefix)
   const layout = { name, prefix, interpolate, limits, schema }
-
-  /** Reads page by page, all at the revision of the first, so that no change is seen in part. */
-  const read = async (known: Snapshot<Keys> | undefined, call: Call): Promise<Snapshot<Keys>> => {
-    const keys = new Map<string, Entry>()
-    let revision: string | undefined
-    let size = 0
-    for (let key: string | undefined = range.key; key; ) {
-      const page: RangeAnswer = await gateway.ask('v3/kv/range', { ...range, key, revision, limit: PAGE }, call)
-      const entries = (page.kvs ?? []).map(entryOf)
-      for (const [found, entry] of entries) {
-        keys.set(found, entry)
-        size += found.length + entry.value.length
-      }
-      if (size > limits.size) throw tooLarge()
-      revision ??= page.header.revision
-      key = page.more ? toBase64(`${entries.at(-1)?.[0]}\0`) : undefined
-    }
-    return { revision: Number(revision), content: known && sameKeys(known.content, keys) ? known.content : keys }
-  }
+  const outside = options.history || options.report ? fleet.findFleetPrefix(prefix) : undefined
+  const historyKey = outside && toBase64(`${outside}history`)
+  const place = { gateway, range, historyKey, mostBytes: limits.size, tooLarge }
+  let writer: transaction.Writer | undefined
 
   const layerOf = (keys: Keys, earlier?: Parsed<Keys>): Layer => ({
     ...layerOfKeys(keys, layout, earlier),
@@ -53,13 +40,20 @@ export function openEtcd(
   return {
     origin,
     poll: 10_000,
-    read,
+    read: (known, call) => readPrefix(place, known, call),
     layerOf: (keys, earlier) => (keys.size > 0 ? layerOf(keys, earlier) : undefined),
+    isEmpty: (keys) => keys.size === 0,
+    findLoss: lossFinder(place, origin),
     blank: () => layerOf(new Map()),
     prepare(base, edits) {
-      return transaction.prepareTransaction(base, edits, layout, gateway)
+      writer ??= new transaction.Writer(place, layout)
+      return writer.prepare(base, edits)
     },
     follow: (follower) => keepWatching(follower, { gateway, range, most }),
+    ...(outside && {
+      journal: fleet.openJournal(gateway, `${outside}history`, layout),
+      reports: fleet.openReports(gateway, `${outside}instances/`),
+    }),
     close: () => gateway.close(),
   }
 }

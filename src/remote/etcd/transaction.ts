@@ -1,44 +1,84 @@
 import type { Edit } from '../../tree/edit.js'
-import type { Change, Snapshot } from '../store.js'
+import { StoreError } from '../errors.js'
+import type { Call, Change, JournalWrite, Snapshot } from '../store.js'
 import { editKeys } from './edit.js'
-import type { Gateway } from './gateway.js'
-import { type Keys, rangeOf, toBase64 } from './keys.js'
+import { type Keys, type RangeAnswer, toBase64, toBytes } from './keys.js'
 import { type Layout, layerOfKeys } from './layout.js'
+import type { Prefix } from './read.js'
 
-/** etcd's default for `--max-txn-ops`, which limits the comparisons too. */
-const MOST_COMPARISONS = 128
+interface Transaction {
+  /** The comparisons that it cannot do without, and those of which it takes as many as etcd allows. */
+  needed: object[]
+  wanted: object[]
+  success: object[]
+}
 
-/** The one transaction that applies the edits, provided that nothing under the prefix has changed since `base`. */
-export function prepareTransaction(
-  base: Snapshot<Keys>,
-  edits: readonly Edit[],
-  layout: Layout,
-  gateway: Gateway,
-): Change<Keys> | undefined {
-  const next = editKeys(base.content, edits, layout)
-  const written = [...next].filter(([key, { value }]) => base.content.get(key)?.value !== value)
-  const success = [
-    ...written.map(([key, { value }]) => ({ request_put: { key: toBase64(key), value: toBase64(value) } })),
-    ...deletions(base.content, next),
-  ]
-  if (success.length === 0) return undefined
-  const compare = [
-    { ...rangeOf(layout.prefix), target: 'MOD', result: 'LESS', mod_revision: String(base.revision + 1) },
-    ...stillThere(base.content, next).slice(0, MOST_COMPARISONS - 1),
-  ]
-  return {
-    values: layerOfKeys(next, layout).values,
-    async swap(call) {
-      // Only the member that has just answered is asked, and once: the caller finds out what became of a lost answer.
-      const answer = await gateway.askMember<{ succeeded?: true }>(
-        gateway.member,
-        'v3/kv/txn',
-        { compare, success },
-        call,
-      )
-      return answer.succeeded === true
-    },
+/** Saves edits as one transaction, provided that nothing under the prefix has changed since it was read. */
+export class Writer {
+  /** `--max-txn-ops` limits the comparisons too. etcd does not say what it is, so this starts from the default. */
+  private mostComparisons = 128
+
+  constructor(
+    private readonly prefix: Prefix,
+    private readonly layout: Layout,
+  ) {}
+
+  prepare({ content, sequence }: Snapshot<Keys>, edits: readonly Edit[]): Change<Keys> | undefined {
+    const next = editKeys(content, edits, this.layout)
+    const success = [...puts(content, next), ...deletions(content, next)]
+    if (success.length === 0) return undefined
+    const needed = [{ ...this.prefix.range, target: 'MOD', result: 'LESS', mod_revision: String(sequence + 1) }]
+    const transaction = { needed, wanted: stillThere(content, next), success }
+    return {
+      layer: layerOfKeys(next, this.layout),
+      swap: (call, journal) => this.commit(journal ? this.withJournal(transaction, journal) : transaction, call),
+    }
   }
+
+  private withJournal({ needed, wanted, success }: Transaction, { text, replaces }: JournalWrite): Transaction {
+    const key = this.prefix.historyKey
+    return {
+      needed: [...needed, { key, target: 'MOD', result: 'EQUAL', mod_revision: String(replaces) }],
+      wanted,
+      success: [...success, { request_put: { key, value: toBase64(toBytes(text)) } }],
+    }
+  }
+
+  private async commit(transaction: Transaction, call: Call): Promise<{ revision: number } | false> {
+    const { gateway } = this.prefix
+    const { needed, wanted, success } = transaction
+    for (let most = this.mostComparisons; ; ) {
+      const compare = [...needed, ...wanted.slice(0, Math.max(most - needed.length, 0))]
+      try {
+        // Only the member that has just answered is asked, and once: the caller finds out what became of a lost answer.
+        const answer = await gateway.askMember<RangeAnswer & { succeeded?: true }>(
+          gateway.member,
+          'v3/kv/txn',
+          { compare, success },
+          call,
+        )
+        this.mostComparisons = most
+        return answer.succeeded === true && { revision: Number(answer.header.revision) }
+      } catch (error) {
+        const isOverLimit = error instanceof StoreError && /too many operations/.test(error.message)
+        if (!isOverLimit || compare.length <= Math.max(success.length, needed.length)) throw error
+        most = Math.max(Math.floor(compare.length / 2), success.length)
+      }
+    }
+  }
+}
+
+/** A plain put would take a key's lease away, and so make it last for ever. */
+function puts(before: Keys, after: Keys): object[] {
+  return [...after]
+    .filter(([key, { value }]) => before.get(key)?.value !== value)
+    .map(([key, { value }]) => ({
+      request_put: {
+        key: toBase64(key),
+        value: toBase64(value),
+        ...(before.get(key)?.lease && { ignore_lease: true }),
+      },
+    }))
 }
 
 /** Neighbouring keys go in one operation, so that removing a large group stays within etcd's limit. */

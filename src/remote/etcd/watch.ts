@@ -4,6 +4,7 @@ import { within } from '../retry.js'
 import type { Follower, Snapshot } from '../store.js'
 import type { Gateway } from './gateway.js'
 import { entryOf, type Keys, type Range, type RangeAnswer, type WireEntry } from './keys.js'
+import { identifyState } from './read.js'
 
 interface Watched {
   gateway: Gateway
@@ -13,7 +14,12 @@ interface Watched {
 }
 
 interface WatchMessage {
-  result?: { canceled?: boolean; events?: { type?: 'DELETE'; kv: WireEntry }[] }
+  result?: {
+    header?: RangeAnswer['header']
+    created?: boolean
+    canceled?: boolean
+    events?: { type?: 'DELETE'; kv: WireEntry }[]
+  }
 }
 
 /** How long an event may be on its way before the stream is taken for dead. */
@@ -47,11 +53,17 @@ async function watchOnce(follower: Follower<Keys>, watched: Watched): Promise<vo
   if (follower.context.signal.aborted) return
   follower.context.signal.addEventListener('abort', end)
   const listen = async () => {
-    const start_revision = String(heldBy(follower).revision + 1)
+    const { sequence, cluster } = heldBy(follower)
+    const start_revision = String(sequence + 1)
     const stream = await gateway.stream('v3/watch', { create_request: { ...range, start_revision } }, life.signal)
     await forEachLine(stream, most, (line) => {
       const { result }: WatchMessage = JSON.parse(line)
-      if (!result || result.canceled) end()
+      // The events of a cluster that has been rebuilt since the read do not belong on top of it.
+      const isAnother =
+        result?.created && (Number(result.header?.revision) < sequence || result.header?.cluster_id !== cluster)
+      if (!result || result.canceled || isAnother || life.signal.aborted) end()
+      // A loss is ended by a read, which can tell what has come back.
+      else if (result.events && follower.isFailing && heldBy(follower).content.size === 0) end()
       else if (result.events) applyEvents(follower, result.events)
     })
   }
@@ -65,16 +77,17 @@ async function watchOnce(follower: Follower<Keys>, watched: Watched): Promise<vo
 function applyEvents(follower: Follower<Keys>, events: { type?: string; kv: WireEntry }[]): void {
   const held = heldBy(follower)
   const content = new Map(held.content)
-  let { revision } = held
+  let revision = held.sequence
   for (const { type, kv } of events) {
     const [key, entry] = entryOf(kv)
     // A reload or a save has read further than the stream.
-    if (entry.revision <= held.revision) continue
+    if (entry.revision <= held.sequence) continue
     if (type === 'DELETE') content.delete(key)
     else content.set(key, entry)
     revision = entry.revision
   }
-  if (revision > held.revision) follower.advance({ revision, content })
+  if (revision === held.sequence) return
+  follower.advance({ sequence: revision, revision, content, state: identifyState(content), cluster: held.cluster })
 }
 
 /**

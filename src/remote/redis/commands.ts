@@ -1,14 +1,11 @@
-import { messageOf } from '../../report/error.js'
-import { networkFault, StoreError } from '../errors.js'
+import { StoreError } from '../errors.js'
 import type { Call } from '../store.js'
 import type { Connection, OwnConnection } from './connection.js'
+import { explainError } from './replies.js'
 
-const REFUSALS = /^(WRONGTYPE|NOAUTH|WRONGPASS|NOPERM|OOM|ERR)\b/
-const HINTS: Record<string, string> = {
-  WRONGTYPE: 'the key must be a string that holds a document',
-  NOAUTH: "check the client's credentials",
-  WRONGPASS: "check the client's credentials",
-  NOPERM: 'the user needs EVAL, STRLEN and GET on the key, and SET to save',
+interface Spare {
+  connection: OwnConnection
+  connected: Promise<unknown>
 }
 
 /**
@@ -16,13 +13,15 @@ const HINTS: Record<string, string> = {
  * its own. A client that is down queues commands without end, and would send a write long after it was given up.
  */
 export class Commands {
-  private spare: { connection: OwnConnection; connected: Promise<unknown> } | undefined
+  private spare: Spare | undefined
   private isClientStuck = false
+  /** A failover leaves connections open, to what is then a replica. Only a new one finds the primary behind the name. */
+  private isClientOnReplica = false
 
   constructor(private readonly client: Connection) {}
 
-  async run(script: string, key: string, args: (string | Buffer)[], { signal }: Call): Promise<unknown> {
-    const isClientUsable = this.client.isReady() && !this.isClientStuck
+  async run(script: string, keys: string[], args: (string | Buffer)[], { signal }: Call): Promise<unknown> {
+    const isClientUsable = this.client.isReady() && !this.isClientStuck && !this.isClientOnReplica
     const spare = isClientUsable ? undefined : this.openSpare()
     const giveUp = () => {
       if (spare) spare.connection.close()
@@ -31,10 +30,14 @@ export class Commands {
     signal.addEventListener('abort', giveUp)
     try {
       await spare?.connected
-      const reply = (spare?.connection ?? this.client).run(script, key, args)
+      const reply = (spare?.connection ?? this.client).run(script, keys, args)
       return await (spare ? reply : reply.finally(() => (this.isClientStuck = false)))
-    } catch (error) {
-      throw explained(error)
+    } catch (thrown) {
+      const error = explainError(thrown)
+      // After these two the connection is of no more use. A server that is full says so, and then hangs up.
+      if (/READONLY|max number of clients/.test(error.message)) spare?.connection.close()
+      if (!spare && /READONLY/.test(error.message)) this.isClientOnReplica = true
+      throw error
     } finally {
       signal.removeEventListener('abort', giveUp)
     }
@@ -44,20 +47,17 @@ export class Commands {
     this.spare?.connection.close()
   }
 
-  private openSpare(): Commands['spare'] {
+  private openSpare(): Spare | undefined {
     if (this.spare?.connection.ended.aborted === false) return this.spare
     this.close()
     const connection = this.client.fork?.()
-    this.spare = connection && { connection, connected: connection.connect() }
+    if (!connection) return void this.client.requireOpen?.()
+    const connected = connection.connect().catch((thrown) => {
+      connection.close()
+      const error = explainError(thrown)
+      throw new StoreError(error.message, { ...error, refused: true })
+    })
+    this.spare = { connection, connected }
     return this.spare
   }
-}
-
-function explained(thrown: unknown): StoreError {
-  const error = (thrown as { socketError?: unknown }).socketError ?? thrown
-  // Redis quotes the arguments of a command that it does not know, and they may be the document or a password.
-  const message = messageOf(error).replace(/,? with args beginning with.*| script: \w+, on @.*/s, '')
-  const refusal = REFUSALS.exec(message)?.[1]
-  if (refusal) return new StoreError(`the server answered ${message}`, { hint: HINTS[refusal] })
-  return networkFault(error) ?? new StoreError(message, { transient: true })
 }

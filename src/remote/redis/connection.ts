@@ -5,8 +5,10 @@ import type { RedisClient } from './index.js'
 /** A client of either library, as far as it is needed here. */
 export interface Connection {
   isReady(): boolean
-  /** Runs a script on one key. Texts in the reply are buffers. */
-  run(script: string, key: string, args: (string | Buffer)[]): Promise<unknown>
+  /** Throws if the client has not been connected, and would not connect by itself. */
+  requireOpen?(): void
+  /** Texts in the reply are buffers, where the client can give them. */
+  run(script: string, keys: string[], args: (string | Buffer)[]): Promise<unknown>
   /** Makes a further connection with the same settings. A client of several servers has no such method. */
   fork?(): OwnConnection
 }
@@ -42,9 +44,11 @@ interface IoRedis extends CommonClient {
 interface NodeRedis extends CommonClient {
   isOpen: boolean
   isReady?: boolean
-  options?: { socket?: object }
+  options?: { socket?: object; legacyMode?: boolean }
   duplicate(options: object): NodeRedis
-  eval(script: string, options: object): Promise<unknown>
+  eval(...args: [script: string, options: object] | [object, string, object]): Promise<unknown>
+  commandOptions?: unknown
+  v4?: NodeRedis
   withTypeMapping?(mapping: object): NodeRedis
   subscribe(channel: string, listener: () => void): Promise<unknown>
   unref?(): void
@@ -84,10 +88,11 @@ function overIoRedis(client: IoRedis): Connection {
   }
   return {
     isReady: () => client.status === 'ready',
-    async run(script, key, args) {
+    async run(script, keys, args) {
       const { stream } = client
-      const reply = await client.evalBuffer(script, 1, key, ...args)
-      // ioredis sends a command again after reconnecting, and a swap would then lose to its own first run.
+      const reply = client.evalBuffer(script, keys.length, ...keys, ...args)
+      await reply.catch(() => {})
+      // ioredis sends a command again after reconnecting, and the answer then says nothing of the first run.
       if (stream && client.stream !== stream) throw new Error('the connection broke before the answer came')
       return reply
     },
@@ -98,17 +103,29 @@ function overIoRedis(client: IoRedis): Connection {
 function overNodeRedis(client: NodeRedis): Connection {
   const fork = (): OwnConnection => {
     const socket = { ...client.options?.socket, reconnectStrategy: false }
-    const copy = client.duplicate({ socket, pingInterval: undefined, clientSideCache: undefined })
+    const copy = client.duplicate({ socket, pingInterval: undefined, clientSideCache: undefined, legacyMode: false })
     copy.unref?.()
     const destroy = () => (copy.destroy ? copy.destroy() : copy.disconnect())
     return { ...overNodeRedis(copy), ...lifeOf(copy, destroy), subscribe: (...args) => copy.subscribe(...args) }
   }
   return {
     isReady: () => client.isReady ?? client.isOpen,
-    run: (script, key, args) =>
-      (client.withTypeMapping?.({ [BLOB_STRING]: Buffer }) ?? client).eval(script, { keys: [key], arguments: args }),
+    requireOpen() {
+      if (client.isOpen !== false) return
+      const hint = 'await client.connect() first; Varve opens its own connections only for a client of a single server'
+      throw new StoreError('the Redis client is not connected', { hint })
+    },
+    run: (script, keys, args) => evalForBytes(client, script, { keys, arguments: args }),
     fork: client.unref && fork,
   }
+}
+
+function evalForBytes(client: NodeRedis, script: string, input: object): Promise<unknown> {
+  if (client.withTypeMapping) return client.withTypeMapping({ [BLOB_STRING]: Buffer }).eval(script, input)
+  // Version 4 takes options that it has marked itself. Its cluster client has no way to mark them.
+  const modern = (client.options?.legacyMode && client.v4) || client
+  if (typeof client.commandOptions !== 'function') return modern.eval(script, input)
+  return modern.eval(client.commandOptions({ returnBuffers: true }), script, input)
 }
 
 function lifeOf(client: CommonClient, destroy: () => unknown): Omit<OwnConnection, keyof Connection | 'subscribe'> {

@@ -1,22 +1,20 @@
 import { checkOptionNames } from '../../report/options.js'
 import type { Source } from '../../sources/source.js'
-import { DOCUMENT_OPTIONS, type RemoteDocumentOptions } from '../options.js'
+import { DOCUMENT_OPTIONS, FLEET_OPTIONS, type FleetOptions, type RemoteDocumentOptions } from '../options.js'
 import { remoteSource } from '../source.js'
 import * as store from './store.js'
 
-/** A client of `redis` (node-redis) or `ioredis`. It need not be connected. */
-export interface RedisClient {
-  duplicate(...options: never[]): unknown
-}
+/** A client of `redis` (node-redis) or `ioredis`. That of a single server need not be connected. */
+export type RedisClient = { duplicate(...options: never[]): unknown } | { eval(...options: never[]): unknown }
 
-export interface RedisOptions extends RemoteDocumentOptions {
+export interface RedisOptions extends RemoteDocumentOptions, FleetOptions {
   /** The string key that holds the document. Changes are announced on the channel of the same name. */
   key: string
 }
 
 /** A document in one Redis key. Under `watch` it follows a channel and polls, and `save` is a compare-and-swap. */
 export function fromRedis(client: RedisClient, options: RedisOptions): Source {
-  checkOptionNames('fromRedis', options, [...DOCUMENT_OPTIONS, 'key'])
+  checkOptionNames('fromRedis', options, [...DOCUMENT_OPTIONS, ...FLEET_OPTIONS, 'key'])
   const url = urlOf(client, options?.key)
   const name = options?.name ?? `redis:${options?.key}`
   return remoteSource({

@@ -1,97 +1,88 @@
+import { builtin } from '../../platform/builtin.js'
 import type { Origin } from '../../report/issue.js'
 import type { SourceContext } from '../../sources/source.js'
-import { backoff, jitter, pause } from '../../sources/timing.js'
-import { documentStore, type Fetched, type Held } from '../document.js'
-import { requireText, sizeFailure } from '../errors.js'
+import { documentParts, type Fetched, type Held, present, type Swap } from '../document.js'
+import { requireText, StoreError, sizeFailure } from '../errors.js'
 import { keepPolling } from '../poll.js'
-import { within } from '../retry.js'
-import type { Call, Follower, Store } from '../store.js'
+import type { Call, Snapshot, Store } from '../store.js'
 import { Commands } from './commands.js'
-import { connectionOf, type OwnConnection } from './connection.js'
+import { connectionOf } from './connection.js'
+import * as fleet from './fleet.js'
 import type { RedisClient, RedisOptions } from './index.js'
+import { READ, SWAP } from './scripts.js'
+import { keepSubscribed } from './subscription.js'
 
-// A script, so that neither an unchanged document nor one that is too large crosses the network.
-const READ = `
-if redis.call('STRLEN', KEYS[1]) > tonumber(ARGV[2]) then return {'large'} end
-local text = redis.call('GET', KEYS[1])
-if not text then return {'absent'} end
-local version = redis.sha1hex(text)
-if version == ARGV[1] then return {'same'} end
-return {'found', version, text}`
-
-// WATCH belongs to a connection, and the user's is shared. A user who may not publish still saves: polls find it.
-const SWAP = `
-local text = redis.call('GET', KEYS[1])
-if (text and redis.sha1hex(text) or '') ~= ARGV[1] then return 0 end
-redis.call('SET', KEYS[1], ARGV[2], 'KEEPTTL')
-redis.pcall('PUBLISH', ARGV[3], 'changed')
-return 1`
+type Content = Held<Fetched>
+type ReadReply = [outcome: Buffer, count?: number, version?: Buffer, text?: Buffer | string]
 
 export function openRedis(
   client: RedisClient,
   origin: Origin,
   options: RedisOptions,
   context: SourceContext,
-): Store<Held<Fetched>> {
+): Store<Content> {
   const connection = connectionOf(client)
   requireText(options?.key, 'key', 'shop:settings')
   const { key } = options
   const commands = new Commands(connection)
+  const outside = options.history || options.report ? fleet.nameFleetKeys(key) : undefined
+  let reads = 0
+  let isWatching = false
 
-  const get = async (known: Fetched | undefined, call: Call): Promise<Held<Fetched>> => {
+  const read = async (snapshot: Snapshot<Content> | undefined, call: Call): Promise<Snapshot<Content>> => {
+    const sequence = ++reads
+    const known = present(snapshot?.content)
     const most = String(Math.min(context.limits.size, Number.MAX_SAFE_INTEGER))
-    const [outcome, version, text] = (await commands.run(READ, key, [known?.version ?? '', most], call)) as Buffer[]
+    const args = [known?.version ?? '', most, isWatching ? 'watching' : '']
+    const run = (...keys: string[]) => commands.run(READ, keys, args, call) as Promise<ReadReply>
+    // A user who lacks the rights for the further keys still loads, without the count.
+    const counted =
+      outside &&
+      (await run(key, outside.revision).catch((error) => (fleet.isDenial(error) ? undefined : Promise.reject(error))))
+    const [outcome, count, version = '', text] = counted ?? (await run(key))
     if (String(outcome) === 'large') throw sizeFailure(context.limits, origin)
-    if (text !== undefined) return { bytes: Buffer.from(text), version: String(version) }
-    return String(outcome) === 'same' && known ? known : 'absent'
+    const content =
+      text !== undefined ? toDocument(text, String(version)) : String(outcome) === 'same' && known ? known : 'absent'
+    const state = String(version).slice(0, 12)
+    return { sequence, content, state, revision: counted ? Number(count) : state }
   }
-  const put = async (base: Fetched | undefined, bytes: Buffer, call: Call) =>
-    Number(await commands.run(SWAP, key, [base?.version ?? '', bytes, key], call)) === 1
+
+  const put = async (
+    base: Fetched | undefined,
+    bytes: Buffer,
+    call: Call,
+    _id: string,
+    { from, to, journal }: Swap,
+  ) => {
+    const keys = outside && to !== undefined ? [key, outside.revision, ...(journal ? [outside.history] : [])] : [key]
+    const args = [base?.version ?? '', bytes, key, String(from), String(to), journal?.text ?? '']
+    return Number(await commands.run(SWAP, keys, args, call)) === 1
+  }
 
   const { fork } = connection
   return {
-    ...documentStore({ origin, fileName: key, absence: 'Redis has no such key', get, put }, options, context),
+    ...documentParts({ origin, fileName: key, absence: 'Redis has no such key', put }, options, context),
+    read,
     poll: 5000,
-    // Polling finds a SET that nobody announced, and a message that was lost.
-    follow: (follower) => Promise.all([keepPolling(follower), fork && keepSubscribed(fork, key, follower)]),
+    follow(follower) {
+      isWatching = true
+      // Polling finds a SET that nobody announced, and a message that was lost.
+      return Promise.all([keepPolling(follower), fork && keepSubscribed(fork, key, follower)])
+    },
+    ...(outside && {
+      journal: fleet.openJournal(commands, key, outside),
+      reports: fleet.openReports(commands, outside),
+    }),
     close: () => commands.close(),
   }
 }
 
-/** Checks the key on each message, and after each subscription, since Redis keeps no messages for those who are away. */
-async function keepSubscribed<Content>(fork: () => OwnConnection, channel: string, follower: Follower<Content>) {
-  const { signal } = follower.context
-  const patience = { timeout: follower.timeout, signal }
-  const check = oneAtATime(() => follower.check())
-  let failures = 0
-  do {
-    let subscriber: OwnConnection | undefined
-    const close = () => subscriber?.close()
-    signal.addEventListener('abort', close)
-    try {
-      const opened = fork()
-      subscriber = opened
-      await within(patience, () => opened.connect().then(() => opened.subscribe(channel, check)))
-      failures = 0
-      check()
-      while (await pause(jitter(follower.poll), opened.ended)) await within(patience, () => opened.ping())
-    } catch {
-      // The polls report an outage, and go on alone where subscribing is not allowed.
-    }
-    signal.removeEventListener('abort', close)
-    close()
-  } while (await pause(backoff(++failures), signal))
-}
-
-/** Calls that come while the action runs lead to one more run. */
-function oneAtATime(action: () => Promise<unknown>): () => void {
-  let wanted = 0
-  return async () => {
-    if (wanted++ > 0) return
-    while (wanted > 0) {
-      const served = wanted
-      await action()
-      wanted -= served
-    }
-  }
+/** A client that gives only text has replaced whatever was not UTF-8, and a save would write that back. */
+function toDocument(text: Buffer | string, version: string): Fetched {
+  const bytes = Buffer.from(text)
+  if (typeof text !== 'string' || builtin('node:crypto').createHash('sha1').update(bytes).digest('hex') === version)
+    return { bytes, version }
+  throw new StoreError('the document is not UTF-8, and this client cannot give its bytes', {
+    hint: 'store it as UTF-8, or use version 5 of redis, or ioredis',
+  })
 }

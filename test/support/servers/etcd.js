@@ -52,8 +52,9 @@ export async function startEtcd({ size = 1, flags = [], certificates } = {}) {
       },
     }
   })
+  const learners = []
   const stop = async () => {
-    await Promise.all(members.map((member) => member.kill()))
+    await Promise.all([...members, ...learners].map((member) => member.kill()))
     remove()
   }
   await readyOrStopped(() => Promise.all(members.map((member) => member.start())), stop)
@@ -69,6 +70,24 @@ export async function startEtcd({ size = 1, flags = [], certificates } = {}) {
       const { kvs = [] } = JSON.parse(await ctl('get', '--prefix', prefix, '-w', 'json'))
       const text = (base64 = '') => Buffer.from(base64, 'base64').toString()
       return Object.fromEntries(kvs.map(({ key, value }) => [text(key), text(value)]))
+    },
+    /** Adds a member that only copies the others, and gives its address. */
+    async addLearner() {
+      const [url, peer] = (await freePorts(2)).map((port) => `http://127.0.0.1:${port}`)
+      await ctl('member', 'add', 'learner', '--learner', `--peer-urls=${peer}`)
+      const cluster = [...peers.map((other, at) => `m${at}=${other}`), `learner=${peer}`]
+      const args = [
+        '--name=learner',
+        `--data-dir=${join(dir, 'learner')}`,
+        ...['listen-client', 'advertise-client'].map((flag) => `--${flag}-urls=${url}`),
+        ...['listen-peer', 'initial-advertise-peer'].map((flag) => `--${flag}-urls=${peer}`),
+        `--initial-cluster=${cluster}`,
+        '--initial-cluster-state=existing',
+      ]
+      const learner = launch('etcd', args, { env: { PATH: process.env.PATH } })
+      learners.push(learner)
+      await learner.until(async () => (await listening(url)) && ctlAt(url, ['endpoint', 'status']))
+      return url
     },
     async leader() {
       const rows = (await ctl('endpoint', 'status')).split('\n').map((line) => line.split(', '))

@@ -1,0 +1,49 @@
+// A report as a store keeps it. Fields may be added, and none may change its meaning.
+import type { InstanceReport, Revision, RunningState } from '../../sources/fleet.js'
+import { markOf } from '../continuity.js'
+import type { Mark } from '../store.js'
+
+interface StoredReport extends Omit<InstanceReport, 'id' | 'seenAt' | 'isNewest'> {
+  version: number
+  /** Tells the state of `revision` from another, where two readers may have numbered it differently. */
+  state: string | undefined
+}
+
+const VERSION = 1
+// Every change of a report is written by the whole fleet.
+const MOST_ISSUES = 20
+
+/** `loaded` is the newest state that the process has judged. */
+export function formatReport(instance: string, running: RunningState, loaded: Mark | undefined): string {
+  const { revision, state } = markOf(running.layer)
+  const issues = loaded && loaded.state !== state ? running.issues : []
+  const refused = issues.slice(0, MOST_ISSUES).map(({ code, path }) => ({ code, path }))
+  const report: StoredReport = {
+    version: VERSION,
+    instance,
+    revision,
+    state,
+    ...(refused.length > 0 && { refused, refusedRevision: loaded?.revision }),
+    pending: running.pending,
+    shadowed: running.shadowed,
+  }
+  return JSON.stringify(report)
+}
+
+/** Gives nothing for a text that is no report. One of the `newest` state gets that revision, whatever it says. */
+export function parseReport(
+  { id, text, seenAt }: { id: string; text: string; seenAt: Date },
+  newest?: Mark,
+): InstanceReport | undefined {
+  try {
+    const { version, instance, state, refused, refusedRevision, pending, shadowed, ...report }: StoredReport =
+      JSON.parse(text)
+    if (version !== VERSION || typeof instance !== 'string') return undefined
+    const isNewest = newest !== undefined && state === newest.state
+    const revision: Revision | undefined = isNewest ? newest.revision : report.revision
+    const refusal = refused && !isNewest && { refused: [...refused], refusedRevision }
+    return { id, instance, revision, ...refusal, pending: [...pending], seenAt, shadowed: [...shadowed], isNewest }
+  } catch {
+    return undefined
+  }
+}
