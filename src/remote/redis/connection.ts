@@ -112,7 +112,8 @@ function overNodeRedis(client: NodeRedis): Connection {
     isReady: () => client.isReady ?? client.isOpen,
     requireOpen() {
       if (client.isOpen !== false) return
-      const hint = 'await client.connect() first; Varve opens its own connections only for a client of a single server'
+      const hint =
+        'await client.connect() first; Varve connects by itself only to a single server, and from redis 4.6 on'
       throw new StoreError('the Redis client is not connected', { hint })
     },
     run: (script, keys, args) => evalForBytes(client, script, { keys, arguments: args }),
