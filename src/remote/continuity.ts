@@ -33,14 +33,24 @@ export class Continuity<Content> {
   /** Reads the store, and throws if it has lost its settings. */
   async read(known: Snapshot<Content> | undefined, call: Call): Promise<Checked<Content>> {
     const { last } = this
-    const next = await this.store.read(known, call)
-    return { ...next, warning: last && (await this.store.findLoss(last, next, call)) }
+    const read = await this.store.read(known, call)
+    const isSame = read.content === known?.content
+    const next =
+      'state' in read
+        ? read
+        : ({
+            ...read,
+            sequence: read.revision,
+            state: '',
+            ...(isSame && { revision: known?.revision }),
+          } as Snapshot<Content>)
+    return { ...next, warning: last && (await this.store.findLoss?.(last, next, call)) }
   }
 
   accept({ content, warning, revision, state, cluster }: Checked<Content>): void {
     if (warning || content !== this.content) this.warning = warning
     this.content = content
-    this.last = this.store.isEmpty(content) ? undefined : { revision, state, cluster }
+    this.last = this.store.isEmpty?.(content) ? undefined : { revision, state, cluster }
   }
 }
 

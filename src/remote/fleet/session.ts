@@ -121,7 +121,7 @@ export class StoreFleet<Content> implements FleetSession {
     return this.ask('the instances', async (call) => {
       const reports = await this.reports.list(call, { withTimes: true })
       // Read last, so that no instance can be ahead of it.
-      const newest = await this.host.store.read(undefined, call)
+      const newest = (await this.host.store.read(undefined, call)) as Mark
       return { newest: newest.revision, instances: reports.flatMap((report) => parseReport(report, newest) ?? []) }
     })
   }
