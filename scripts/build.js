@@ -52,7 +52,13 @@ const { output } = await build({
     },
     comments: false,
     // All that `varve` imports statically stays in one file, since each further file costs start-up time.
-    codeSplitting: { groups: [{ name: 'start', test: (id) => id === resolve(ENTRIES.index) }, ...DROP_IN_GROUPS] },
+    codeSplitting: {
+      groups: [
+        { name: 'start', test: (id) => id === resolve(ENTRIES.index) },
+        { name: 'standard', test: (id) => id === resolve('src/schema/standard/compile.ts') },
+        ...DROP_IN_GROUPS,
+      ],
+    },
   },
 })
 

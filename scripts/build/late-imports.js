@@ -1,5 +1,7 @@
 import { dirname, relative, resolve } from 'node:path'
+import { replaceOrFail } from './replace.js'
 
+const PEER_IMPORT = /await import\(('@aws-sdk[^']+')\)/g
 const NAMESPACE_IMPORT = /^import \* as (\w+) from '([^']+)'$/gm
 
 /**
@@ -10,9 +12,13 @@ export function lateImports() {
   const emitted = new Set()
   return {
     name: 'late-imports',
-    transform(code, id) {
+    transform(source, id) {
+      // Jest cannot run `import()` in CommonJS. The source has it so that a bundler demands no optional peer.
+      const code = id.endsWith(resolve('src/remote/aws/sdk.ts'))
+        ? replaceOrFail(source, PEER_IMPORT, 'require($1)')
+        : source
       const imports = id.startsWith(resolve('src')) ? [...code.matchAll(NAMESPACE_IMPORT)] : []
-      if (imports.length === 0) return null
+      if (imports.length === 0) return code === source ? null : code
       const names = imports.map(([, name]) => name)
       const uses = findUses(this.parse(code, { lang: 'ts' }), names, id).sort((one, other) => other.end - one.end)
       const reached = uses.reduce((text, { end }) => `${text.slice(0, end)}.module${text.slice(end)}`, code)

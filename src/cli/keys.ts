@@ -1,7 +1,6 @@
 // The keys that people type.
-import { roughValues } from '../engine/pipeline/run.js'
-import type { Draft } from '../engine/pipeline/snapshot.js'
-import type { Setup } from '../engine/setup.js'
+import type { Resolution, Setup } from '../internal.js'
+import { convertLeniently } from '../internal.js'
 import { nearest } from '../report/suggest.js'
 import { fieldAt } from '../schema/field.js'
 import { canonicalPath } from '../schema/spelling.js'
@@ -16,12 +15,12 @@ export function pathOf(key: string, { schema }: Setup): readonly Segment[] {
 }
 
 /** The error for a key with no value, with the one that was perhaps meant. */
-export function missingKey(path: readonly Segment[], draft: Draft): Refusal {
+export function missingKey(path: readonly Segment[], resolution: Resolution): Refusal {
   const key = formatPath(path)
   const known = new Set<string>()
-  forEachLeaf(roughValues(draft), (_value, leaf) => {
+  forEachLeaf(convertLeniently(resolution), (_value, leaf) => {
     for (const depth of leaf.keys()) known.add(formatPath(leaf.slice(0, depth + 1)))
   })
-  const meant = fieldAt(draft.setup.schema?.root, path) ? undefined : nearest(key, known)
+  const meant = fieldAt(resolution.setup.schema?.root, path) ? undefined : nearest(key, known)
   return new Refusal(`${key} is not set`, meant ? `did you mean ${meant}?` : '`varve explain` lists the keys that are')
 }

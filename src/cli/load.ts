@@ -1,10 +1,10 @@
 // How every verb gets at the configuration that the shared options choose.
+
 import { existsSync, statSync } from 'node:fs'
 import { join, parse, resolve } from 'node:path'
-import type { AnyDefinition, LoadOptions } from '../engine/definition.js'
-import { openStore, storeOf } from '../engine/inside.js'
-import type { Store } from '../engine/store.js'
 import { type Config, fromEnv, fromFile, fromFlags, fromFolder, type Issue, jsonSchema, loadConfig } from '../index.js'
+import type { AnyDefinition, LoadOptions, Runtime } from '../internal.js'
+import { openRuntime, runtimeOf } from '../internal.js'
 import { Refusal, UsageError } from './failure.js'
 import { importDefinition } from './import-definition.js'
 import { warn } from './terminal.js'
@@ -17,13 +17,13 @@ const USUAL_PROFILES = ['default', 'development', 'test']
 /** The valid configuration, with its warnings printed. Rejects with a `ConfigError`. */
 export async function load(options: SharedOptions, overrides?: LoadOptions): Promise<Config> {
   const config = (await loadConfig((await definitionFor(options)) as object, overrides)) as Config
-  for (const warning of idleProfiles(storeOf(config), options)) warn(warning)
+  for (const warning of idleProfiles(runtimeOf(config), options)) warn(warning)
   return config
 }
 
 /** The configuration's sources, read but not validated. */
-export async function open(options: SharedOptions, overrides?: LoadOptions): Promise<Store> {
-  return openStore(await definitionFor(options), overrides)
+export async function open(options: SharedOptions, overrides?: LoadOptions): Promise<Runtime> {
+  return openRuntime(await definitionFor(options), overrides)
 }
 
 /** The project's definition, if it has one, with the options applied. No source is read yet. */
@@ -58,7 +58,7 @@ export function findDefinition({ def }: Pick<SharedOptions, 'def'>): string | un
 }
 
 /** A warning for each `--profile` that selects nothing, and so is likely misspelt. */
-export function idleProfiles({ setup, selected }: Store, { profile }: SharedOptions): Issue[] {
+export function idleProfiles({ setup, selected }: Runtime, { profile }: SharedOptions): Issue[] {
   return (profile ? setup.profiles : [])
     .filter((name) => !selected.has(name) && !USUAL_PROFILES.includes(name))
     .map((name) => ({

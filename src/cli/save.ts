@@ -1,8 +1,8 @@
 // What `set` and `unset` share.
+
 import { Option } from 'commander'
-import { verdictOf } from '../engine/inside.js'
-import type { Store } from '../engine/store.js'
-import { liveOf } from '../engine/view.js'
+import type { Runtime } from '../internal.js'
+import { close, findIssues, save } from '../internal.js'
 import { formatReport, printable } from '../report/text.js'
 import { formatPath, type Segment } from '../tree/path.js'
 import { open } from './load.js'
@@ -19,25 +19,24 @@ export function toOption(): Option {
 
 /** Saves one key, even where others are invalid, and says what was done and what is left to repair. */
 export async function saveKey(
-  store: Store,
+  runtime: Runtime,
   path: readonly Segment[],
   value: unknown,
   options: SaveOptions,
 ): Promise<void> {
-  const live = liveOf(store)
   const key = formatPath(path)
-  live.listeners.on('save', [], (source: string) =>
+  runtime.listeners.on('save', [], (source: string) =>
     say(printable(value === undefined ? `removed ${key} from ${source}` : `saved ${key} to ${source}`)),
   )
-  await live.save([], { [key]: value }, { to: options.to }).catch((error) => {
+  await save(runtime, { edits: [{ path, value }], to: options.to }).catch((error) => {
     // The report is about the configuration as it would have been.
     say(printable(`${key} was not ${value === undefined ? 'removed' : 'saved'}.`))
     throw error
   })
-  await live.close()
+  await close(runtime)
   // Only a valid configuration gets a snapshot.
-  if (store.snapshot) return
-  const { issues, warnings } = verdictOf(await open(options))
+  if (runtime.snapshot) return
+  const { issues, warnings } = findIssues(await open(options))
   if (issues.length === 0) return
-  say(`\n${formatReport(issues, { name: store.setup.name, warnings, paint: paintFor(process.stderr) })}`)
+  say(`\n${formatReport(issues, { name: runtime.setup.name, warnings, paint: paintFor(process.stderr) })}`)
 }

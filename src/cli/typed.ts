@@ -1,4 +1,3 @@
-import { parseJson } from '../formats/index.js'
 import { childField, type Field } from '../schema/field.js'
 import { readScalar, STRING_KINDS } from '../schema/scalars.js'
 import { shapeText } from '../schema/text.js'
@@ -12,7 +11,7 @@ const PLAIN_KINDS = ['int', 'number', 'port', 'boolean', 'bigint', 'enum']
  */
 export function typedValue(text: string, field: Field | undefined, like: unknown): unknown {
   if (text === 'null' && field?.options.nullable && !STRING_KINDS.has(field.kind)) return null
-  return typeLeaves(shapeText(text, field, like, parseJson), field)
+  return typeLeaves(shapeText(text, field, like), field)
 }
 
 function typeLeaves(value: unknown, field: Field | undefined): unknown {

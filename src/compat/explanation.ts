@@ -1,6 +1,6 @@
-import { maskLeaves } from '../engine/explain/masked.js'
-import type { Explanation } from '../engine/explain/types.js'
 import { formatOfName, readDocument } from '../formats/index.js'
+import { maskLeaves } from '../inspect/mask.js'
+import type { Explanation } from '../inspect/types.js'
 import type { Origin } from '../report/issue.js'
 import { DEFAULT_LIMITS } from '../report/limits.js'
 import { isSecretName } from '../report/mask.js'

@@ -1,5 +1,5 @@
-import { escapeTemplate } from '../engine/pipeline/template.js'
 import { stringifyTree } from '../formats/index.js'
+import { escapeTemplate } from '../internal.js'
 import { type Setting, settingsOf } from './settings.js'
 import type { Subject } from './subject.js'
 import { linesOf, NOTICE } from './text.js'

@@ -1,14 +1,13 @@
-import type { AnyDefinition } from '../engine/definition.js'
-import { isSecretKey } from '../engine/explain/secrecy.js'
-import { createSetup } from '../engine/setup.js'
-import { Store } from '../engine/store.js'
+import type { AnyDefinition } from '../internal.js'
+import { createRuntime, isSecretKey } from '../internal.js'
 import { failure } from '../report/error.js'
 import { maskUrls } from '../report/mask.js'
-import { type Field, fieldsAlong } from '../schema/field.js'
+import { defaultFor, groupDefaultAt } from '../schema/defaults.js'
+import type { Field } from '../schema/field.js'
 import { isDate, isRegExp, STRING_KINDS } from '../schema/scalars.js'
 import type { Prefixes } from '../sources/source.js'
 import type { Segment } from '../tree/path.js'
-import { forEachLeaf, isTree, mapLeaves, valueAt } from '../tree/tree.js'
+import { forEachLeaf, isTree, mapLeaves } from '../tree/tree.js'
 
 /** What the documents are made from. */
 export interface Subject {
@@ -28,7 +27,8 @@ export interface Default {
 }
 
 export function subjectOf(definition: object): Subject {
-  const setup = createSetup(definition as AnyDefinition)
+  // The sources are listed and not read, and without what differs from one machine to the next.
+  const { setup } = createRuntime(definition as AnyDefinition, {}, { env: {}, argv: undefined, profiles: [] })
   const root = setup.schema?.root
   if (!root) {
     throw failure({
@@ -43,13 +43,7 @@ export function subjectOf(definition: object): Subject {
     return isSecretKey(setup, path, mayBeText ? '' : undefined)
   }
   const defaultOf = (path: readonly Segment[], field: Field): Default | undefined => {
-    // The default of a group around a key comes before the key's own. That of a list or map is not about its items.
-    const along = fieldsAlong(root, path)
-    const start = along.findLastIndex(({ kind }, depth) => depth < path.length && kind !== 'group') + 1
-    const outer = along.map(({ options }, depth) =>
-      depth < start ? undefined : valueAt(options.default, path.slice(depth)),
-    )
-    const given = [...outer, field.options.default].find((value) => value !== undefined)
+    const given = defaultFor(field, groupDefaultAt(root, path))
     if (given === undefined) return undefined
     const value = mapLeaves(given, asData)
     let [holdsSecret, isData] = [false, true]
@@ -61,9 +55,14 @@ export function subjectOf(definition: object): Subject {
     })
     return holdsSecret ? { isSecret: true } : isData ? { value } : {}
   }
-  // The sources are listed and not read, and without what differs from one machine to the next.
-  const { prefixes } = new Store({ ...setup, env: {}, argv: undefined, profiles: [] }).setup
-  return { name: setup.name, prefixes, root, allowsUnknown: setup.unknown === 'allow', isSecret, defaultOf }
+  return {
+    name: setup.name,
+    prefixes: setup.prefixes,
+    root,
+    allowsUnknown: setup.unknown === 'allow',
+    isSecret,
+    defaultOf,
+  }
 }
 
 function asData(value: unknown): unknown {

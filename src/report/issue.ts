@@ -31,6 +31,7 @@ export type IssueCode =
   | 'sealed'
   | 'conflict'
   | 'shadowed'
+  | 'resource'
   | 'schema'
 
 /** An error or a warning. It never holds a secret. */

@@ -10,14 +10,22 @@ export interface Limits {
   values: number
   /** Characters in one value after `${...}` is expanded. Default 1 MiB. */
   expansion: number
+  /** Milliseconds for which a resolver may take to answer. Default 10,000. */
+  resolveTimeout: number
 }
 
-export const DEFAULT_LIMITS: Limits = { size: 64 * 2 ** 20, depth: 100, values: 2_000_000, expansion: 2 ** 20 }
+export const DEFAULT_LIMITS: Limits = {
+  size: 64 * 2 ** 20,
+  depth: 100,
+  values: 2_000_000,
+  expansion: 2 ** 20,
+  resolveTimeout: 10_000,
+}
 
 const UNITS = { size: 'bytes', depth: 'levels of nesting', values: 'values', expansion: 'characters after expansion' }
 
 /** The issue for input past a limit. `subject` is what was too much, if no `path` says so. */
-export function limitIssue(limit: keyof Limits, limits: Limits, origin?: Origin, subject = 'the source'): Issue {
+export function limitIssue(limit: keyof typeof UNITS, limits: Limits, origin?: Origin, subject = 'the source'): Issue {
   return {
     code: 'limit',
     path: '',

@@ -1,6 +1,8 @@
 import { ConfigError, failure } from '../report/error.js'
 import type { Tree } from '../tree/tree.js'
 import type { Field } from './field.js'
+import * as parts from './parts.js'
+import * as reviewing from './review.js'
 import type { ForeignSchema, Schema, SchemaContext } from './schema.js'
 import { contestedNames } from './spelling.js'
 import * as standardCompiler from './standard/compile.js'
@@ -33,6 +35,7 @@ export type Frozen<Value> = Value extends readonly unknown[]
 /** Turns any kind of schema into the internal shape. Throws a `ConfigError` for a fault that is cheap to see. */
 export function compileSchema(spec: object, context: SchemaContext): Schema {
   const schema = fromAny(spec, context)
+  if (schema.root.hasNames === false) return schema
   const contested = contestedNames(schema.root)
   if (contested.length === 0) return schema
   throw new ConfigError(contested.map((fault) => ({ code: 'schema', ...fault, hint: 'give each key its own name' })))
@@ -45,12 +48,17 @@ function fromAny(spec: object, context: SchemaContext): Schema {
       message: 'the schema is text',
       hint: 'for a JSON Schema file, write jsonSchema(path)',
     })
-  if ('~varve' in spec) return (spec as ForeignSchema)['~varve'](context)
-  if (!('~standard' in spec)) return fromFields(spec)
-  return standardCompiler.compileStandardSchema(spec as StandardSchema)
+  return '~varve' in spec || '~standard' in spec
+    ? { ...fromForeign(spec, context), isForeign: true }
+    : fromFields(spec, context)
 }
 
-function fromFields(spec: object): Schema {
+function fromForeign(spec: object, context: SchemaContext): Schema {
+  if ('~varve' in spec) return (spec as ForeignSchema)['~varve'](context)
+  return standardCompiler.compileStandardSchema(spec as StandardSchema, context.isNested)
+}
+
+function fromFields(spec: object, context: SchemaContext): Schema {
   const { type, properties, $schema } = spec as Tree
   if (typeof $schema === 'string' || (type === 'object' && properties !== undefined))
     throw failure({
@@ -59,6 +67,13 @@ function fromFields(spec: object): Schema {
       hint: 'wrap it in jsonSchema(...)',
     })
   const root = toField(spec)
-  if (root.kind === 'group' || root.kind === 'map') return { root }
-  throw failure({ code: 'schema', message: 'the schema must be a group of fields', hint: 'write { key: t.string() }' })
+  if (root.kind !== 'group' && root.kind !== 'map')
+    throw failure({
+      code: 'schema',
+      message: 'the schema must be a group of fields',
+      hint: 'write { key: t.string() }',
+    })
+  if (!root.needsReview) return { root }
+  const schema = parts.compileParts(root, (part) => fromForeign(part, { ...context, isNested: true })) ?? { root }
+  return { ...schema, warnings: reviewing.findMistakes(schema.root) }
 }

@@ -59,7 +59,7 @@ export interface FieldOptions<Value = unknown, Input = unknown> {
   meta?: Readonly<Record<string, unknown>>
   /** The name on the settings page. */
   label?: string
-  /** The heading that it stands under on the settings page, whichever group it is in. */
+  /** The heading that it stands under on the settings page, or the path of another group to show it in. */
   section?: string
   /** The settings page neither shows nor saves it. */
   hidden?: boolean
@@ -88,6 +88,21 @@ export interface FieldParts {
   readonly unknown?: 'warn' | 'error' | 'allow'
   /** A group's keys are matched as written, with no other spellings. */
   readonly exact?: boolean
+  /** For a union of objects, each branch as a group of its own. @internal */
+  readonly branches?: () => readonly Field[]
+  /** Another library's schema that stands here: as it was given, and once compiled. @internal */
+  readonly spec?: object
+  /** @internal */
+  readonly part?: { readonly root: Field }
+  /**
+   * Whether it or anything in it declares a name, waits for a restart, or has an option or a part that needs a closer
+   * look. A large schema mostly does not, and is then passed over. Only `t` fields know. @internal
+   */
+  readonly hasNames?: boolean
+  /** @internal */
+  readonly hasRestart?: boolean
+  /** @internal */
+  readonly needsReview?: boolean
 }
 
 /** One setting, or a group of them. Every kind of schema is turned into these. */
@@ -96,6 +111,23 @@ export interface Field<Value = unknown> extends FieldParts {
   readonly options: FieldOptions
   /** Carries the type of the value, and is never set. */
   readonly '~value'?: { readonly type: Value }
+}
+
+/** Every option of a field, with the flag that it raises on the groups around it. */
+export const OPTION_KINDS: Readonly<Record<keyof FieldOptions, 'hasNames' | 'hasRestart' | 'needsReview' | ''>> = {
+  ...{ default: '', optional: '', nullable: '', allowEmpty: '', doc: '', secret: '', min: '', max: '', pattern: '' },
+  ...{
+    check: '',
+    message: '',
+    meta: '',
+    label: '',
+    widget: '',
+    section: '',
+    hidden: '',
+    readOnly: '',
+    placeholder: '',
+  },
+  ...{ env: 'hasNames', flag: 'hasNames', renamedFrom: 'hasNames', restart: 'hasRestart', visibleIf: 'needsReview' },
 }
 
 const BRAND = Symbol.for('varve.field')
@@ -156,8 +188,8 @@ export interface DeclaredField {
   field: Field
 }
 
-/** Visits every declared key, a group before its members. Lists and maps are not entered. `path` is reused. */
-export function forEachField(root: Field | undefined, visit: (field: Field, path: readonly string[]) => void): void {
+/** Visits every declared key, a group before its members. Lists and maps are not entered, nor a group for which `visit` gives `false`. `path` is reused. */
+export function forEachField(root: Field | undefined, visit: (field: Field, path: readonly string[]) => unknown): void {
   const path: string[] = []
   const entered = new Set<Field['fields']>()
   const enter = (fields: Field['fields']): void => {
@@ -167,8 +199,7 @@ export function forEachField(root: Field | undefined, visit: (field: Field, path
     for (const key of Object.keys(fields)) {
       const field = fields[key] as Field
       path.push(key)
-      visit(field, path)
-      if (field.kind === 'group') enter(field.fields)
+      if (visit(field, path) !== false && field.kind === 'group') enter(field.fields)
       path.pop()
     }
     entered.delete(fields)

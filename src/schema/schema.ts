@@ -13,6 +13,10 @@ export interface Schema {
    * data before conversion, which must not be changed.
    */
   validate?(values: Tree, raw: Tree, written: Written): { values: Tree; problems: Problem[]; warnings?: Problem[] }
+  /** The whole is another library's, and not only some parts. */
+  isForeign?: boolean
+  /** What looks wrong in the schema itself. */
+  warnings?: readonly Issue[]
   /** `validate` runs its author's code, which may carry a secret to another key. */
   transforms?: boolean
   /** The schema's own faults that are too costly to look for on every start. `varve check` asks. */
@@ -25,6 +29,8 @@ export type Written = (path: readonly Segment[]) => string | undefined
 /** What a schema that is not made of `t` fields gets when it is first used. */
 export interface SchemaContext {
   cwd: string
+  /** It stands inside a group of `t` fields, so it need not describe an object. @internal */
+  isNested?: boolean
   /** Reads a file of any known format, from `cwd` unless the path is absolute. Throws a `ConfigError`. */
   readFile(path: string): { values: Tree; locate?(path: readonly Segment[]): Origin | undefined; audit?(): Issue[] }
 }
@@ -47,4 +53,6 @@ export interface Problem {
   hint?: string
   /** The value could not be worked out at all, so nothing else is reported of it. The message holds no secret. */
   isFinal?: boolean
+  /** A warning is dropped if a higher layer sets this key: a profile that switches a union's branch leaves keys behind. */
+  decidedBy?: readonly Segment[]
 }

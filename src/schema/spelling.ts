@@ -31,6 +31,21 @@ export function canonicalPath(root: Field | undefined, path: readonly Segment[])
   })
 }
 
+/** The declared path that a key of a group spells: `pool_size`, or a flat `db.poolSize`. */
+export function findSpelling(key: string, group: Field): string[] | undefined {
+  if (!group.fields) return group.kind === 'map' ? [key] : undefined
+  if (Object.hasOwn(group.fields, key)) return [key]
+  if (group.exact) return undefined
+  for (let dot = key.indexOf('.'); dot > 0 && key.length < 1000; dot = key.indexOf('.', dot + 1)) {
+    for (const head of keysSpeltLike(group.fields, key.slice(0, dot))) {
+      const tail = findSpelling(key.slice(dot + 1), group.fields[head] as Field)
+      if (tail) return [head, ...tail]
+    }
+  }
+  const [only, another] = keysSpeltLike(group.fields, key)
+  return only !== undefined && another === undefined ? [only] : undefined
+}
+
 const formerIndexes = new WeakMap<object, Map<string, string>>()
 
 /** The member of a group that used to have this name. */
@@ -67,12 +82,13 @@ export function declaredNames(root: Field | undefined): DeclaredNames {
   const known = root && declarations.get(root)
   if (known) return known
   const names: DeclaredNames = { variables: new Map(), flags: new Map(), moves: [] }
-  forEachField(root, ({ options: { env, flag, renamedFrom } }, at) => {
-    if (!env && !flag && !renamedFrom) return
+  forEachField(root, ({ hasNames, options: { env, flag, renamedFrom } }, at) => {
+    if (!env && !flag && !renamedFrom) return hasNames
     const path = [...at]
     for (const [rank, name] of namesIn(env).entries()) add(names.variables, name, { path, rank })
     for (const [rank, name] of namesIn(flag).entries()) add(names.flags, name.replace(/^--?/, ''), { path, rank })
     for (const former of namesIn(renamedFrom)) names.moves.push({ from: toSegments(former).map(String), to: path })
+    return true
   })
   if (root) declarations.set(root, names)
   return names

@@ -3,7 +3,8 @@ import { DEFAULT_LIMITS, limitIssue } from '../report/limits.js'
 import { excessOf } from '../tree/measure.js'
 import { formatPath } from '../tree/path.js'
 import { isTree, put } from '../tree/tree.js'
-import { createField, type Field, type FieldKind, type FieldOptions, type FieldParts, isField } from './field.js'
+import { createField, type Field, type FieldKind, type FieldOptions, isField, OPTION_KINDS } from './field.js'
+import { KINDS } from './kinds.js'
 
 /** A field, a plain object of them (a group), or a bare string, number or boolean (a field with that default). */
 export type FieldSpec = Field | FieldSpecs | string | number | boolean
@@ -96,60 +97,78 @@ export interface Fields {
   ): Field<Value | Extra<Optional, Nullable>>
 }
 
-const scalar = (kind: FieldKind) => (options?: FieldOptions) => createField(kind, options)
-
-/** A field whose default may be a tree or a list. */
-function container(kind: FieldKind, options: FieldOptions | undefined, parts?: FieldParts): Field {
-  const excess = excessOf(options?.default, DEFAULT_LIMITS)
-  if (excess)
-    throw new ConfigError([limitIssue(excess, DEFAULT_LIMITS, { source: 'default' }, 'a default is circular, or')])
-  return createField(kind, options, parts)
-}
-
 /** The fields of a schema. */
 export const t = {
-  string: scalar('string'),
-  url: scalar('url'),
-  email: scalar('email'),
-  ip: scalar('ip'),
-  path: scalar('path'),
-  int: scalar('int'),
-  number: scalar('number'),
-  port: scalar('port'),
-  duration: scalar('duration'),
-  bytes: scalar('bytes'),
-  boolean: scalar('boolean'),
-  bigint: scalar('bigint'),
-  date: scalar('date'),
-  regexp: scalar('regexp'),
   any: (options?: FieldOptions) => container('any', options),
-  enum: (choices: readonly unknown[], options?: FieldOptions) => createField('enum', options, { choices }),
-  list: (item: unknown, options?: FieldOptions) => container('list', options, { item: toField(item) }),
-  map: (item: unknown, options?: FieldOptions) => container('map', options, { item: toField(item) }),
-  group: (fields: object, options?: FieldOptions) => container('group', options, { fields: toField(fields).fields }),
-  custom: (parse: (input: never) => unknown, options?: FieldOptions) => container('custom', options, { parse }),
-} as Fields
+  enum: (choices: readonly unknown[], options?: FieldOptions) => Object.assign(create('enum', options), { choices }),
+  list: (item: unknown, options?: FieldOptions) => container('list', options, toField(item), 'item'),
+  map: (item: unknown, options?: FieldOptions) => container('map', options, toField(item), 'item'),
+  group: (fields: object, options?: FieldOptions) => container('group', options, toField(fields), 'fields'),
+  custom: (parse: (input: never) => unknown, options?: FieldOptions) =>
+    Object.assign(container('custom', options), { parse }),
+} as unknown as Fields satisfies Record<FieldKind, unknown>
 
-/** The field that a plain object or a bare value stands for. */
+// Every other kind is a scalar, which its row describes in full.
+for (const kind of Object.keys(KINDS) as FieldKind[])
+  t[kind] ??= ((options?: FieldOptions) => create(kind, options)) as never
+
+type Unfinished = { -readonly [Key in keyof Field]: Field[Key] }
+
+function create(kind: FieldKind, options?: FieldOptions): Unfinished {
+  const field: Unfinished = createField(kind, options)
+  field.hasNames = field.hasRestart = field.needsReview = false
+  for (const option in options) {
+    const flag = OPTION_KINDS[option as keyof FieldOptions]
+    if (flag !== '') field[typeof flag === 'string' ? flag : 'needsReview'] = true
+  }
+  return field
+}
+
+/** A field whose default may be a tree or a list. */
+function container(kind: FieldKind, options: FieldOptions | undefined, inner?: Field, part?: 'item' | 'fields'): Field {
+  const excess = typeof options?.default === 'object' && excessOf(options.default, DEFAULT_LIMITS)
+  if (excess)
+    throw new ConfigError([limitIssue(excess, DEFAULT_LIMITS, { source: 'default' }, 'a default is circular, or')])
+  const field = create(kind, options)
+  if (inner) inheritFlags(field, inner)
+  if (part === 'item') field.item = inner
+  else if (part) field.fields = inner?.fields
+  return field
+}
+
+/** The field that a plain object, a bare value or another library's schema stands for. */
 export function toField(spec: unknown, path: readonly string[] = []): Field {
   if (isField(spec)) return spec
   const kind = typeof spec
-  if (kind === 'string' || kind === 'number' || kind === 'boolean') return createField(kind, { default: spec })
-  if (!isTree(spec) || '~standard' in spec) throw notAField(spec, path)
+  if (kind === 'string' || kind === 'number' || kind === 'boolean') return create(kind, { default: spec })
+  if ('~standard' in Object(spec) || '~varve' in Object(spec))
+    return Object.assign(create('any'), { spec: spec as object, needsReview: true })
+  if (!isTree(spec)) throw notAField(spec, path)
+  const group = create('group')
   // A large schema is mostly groups of plain fields, which serve as they are.
   let fields = spec
-  for (const key in spec) {
-    if (isField(spec[key])) continue
-    if (fields === spec) fields = { ...spec }
-    put<unknown>(fields, key, toField(spec[key], [...path, key]))
+  for (const key of Object.keys(spec)) {
+    let member = spec[key]
+    if (!isField(member)) {
+      if (fields === spec) fields = { ...spec }
+      member = toField(member, [...path, key])
+      put(fields, key, member)
+    }
+    inheritFlags(group, member as Field)
   }
-  return Object.assign(createField('group'), { fields: fields as Record<string, Field> })
+  group.fields = fields as Record<string, Field>
+  return group
+}
+
+function inheritFlags(outer: Unfinished, { hasNames = true, hasRestart = true, needsReview = false }: Field): void {
+  outer.hasNames ||= hasNames
+  outer.hasRestart ||= hasRestart
+  outer.needsReview ||= needsReview
 }
 
 function notAField(spec: unknown, path: readonly string[]): Error {
   let hint = 'use a t field, a plain object of them, or a string, number or boolean'
   if (Array.isArray(spec)) hint = 'for a list, write t.list(t.string(), { default: [...] })'
-  else if ('~standard' in Object(spec)) hint = 'give it as the whole schema, or call it from t.custom(...)'
   else if (typeof spec === 'function') hint = 'call it, as in t.string()'
   const message = path.length > 0 ? 'is not a field in the schema' : 'the schema holds something that is not a field'
   return failure({ code: 'schema', path: formatPath(path), message, hint })

@@ -35,12 +35,19 @@ export function mount(path: Path, source: SourceList, options: Named = {}): Sour
 }
 
 function mounted(source: Source, at: readonly Segment[], name: string): Source {
-  const move = (layer: Layer): Layer => ({ ...layer, at: [...at, ...(layer.at ?? [])] })
-  const { watch, write, blank, preferred, identity = source.name } = source
+  const move = (layer: Layer): Layer => ({
+    ...layer,
+    at: [...at, ...(layer.at ?? [])],
+    standIn: layer.standIn && ((error) => layer.standIn?.(error)?.map(move)),
+  })
+  const { watch, write, blank, preferred, fleet, remote, identity = source.name } = source
   return {
     name,
     preferred,
     identity,
+    fleet,
+    remote,
+    isDotenv: source.isDotenv && at.length === 0,
     reads: at.length === 0 ? source.reads : undefined,
     load: (context) => after(source.load(below(context, at)), (loaded) => layersIn(loaded).map(move)),
     blank: (context) => move(blank?.call(source, below(context, at)) ?? { values: {} }),

@@ -6,7 +6,7 @@ import { fileSource, fromFile } from './files/file.js'
 import { fromFolder } from './files/folders.js'
 import { resolvePath } from './files/paths.js'
 import { fromProfileFiles } from './files/profile-files.js'
-import { statOf } from './files/read.js'
+import { hasFiles, statOf } from './files/read.js'
 import { flagSource } from './flags/flags.js'
 import type { FlagOptions, HelpRow } from './flags/options.js'
 import { composite, isPending } from './list.js'
@@ -27,6 +27,7 @@ export function conventions(options: ConventionOptions = {}): Source {
   checkOptionNames('conventions', options, ['name', 'flags'])
   const { name = 'conventions', flags = {} } = options
   return composite(name, (context) => {
+    if (!hasFiles) return envSource({})
     const { paths, argv, help } = namedPaths(context)
     return [
       fromProfileFiles('config'),

@@ -1,4 +1,3 @@
-import { parseJson } from '../formats/index.js'
 import { type Field, fieldAt } from '../schema/field.js'
 import { shapeText } from '../schema/text.js'
 import { isEncrypted } from '../secrets/envelope.js'
@@ -12,5 +11,5 @@ export function openText(text: string, path: readonly Segment[], schema: Field |
   const field = fieldAt(schema, path)
   if (field?.kind !== 'list' && field?.kind !== 'map' && field?.kind !== 'group') return text
   // These have their shape only once they are decrypted or expanded.
-  return isEncrypted(text) || text.includes('${') ? text : shapeText(text, field, undefined, parseJson)
+  return isEncrypted(text) || text.includes('${') ? text : shapeText(text, field)
 }

@@ -1,4 +1,5 @@
 import type { Parsers } from '../formats/format.js'
+import type { ConfigError } from '../report/error.js'
 import type { Issue, Origin } from '../report/issue.js'
 import type { Limits } from '../report/limits.js'
 import type { DeclaredField, Field } from '../schema/field.js'
@@ -6,6 +7,7 @@ import type { Edit } from '../tree/edit.js'
 import type { Segment } from '../tree/path.js'
 import type { Tree } from '../tree/tree.js'
 import type { Fleet } from './fleet.js'
+import type { Host } from './host.js'
 
 /**
  * A place where settings live. One source may serve many configurations at once, so keep whatever belongs to one of
@@ -29,6 +31,10 @@ export interface Source {
   preferred?: boolean
   /** The history and the instance reports that its store keeps. @internal */
   fleet?: Fleet
+  /** What a remote source may do, for a copy of its layers to carry too. @internal */
+  remote?: { resolve?: readonly string[] }
+  /** It is a .env file, whether or not that is there. @internal */
+  isDotenv?: boolean
   /** That it reads variables or flags, and the prefix that it was given for them. @internal */
   reads?: { names: keyof Prefixes; prefix: string | undefined }
 }
@@ -90,6 +96,10 @@ export interface Layer {
   warnings?: readonly Issue[]
   /** A warning if the number at a path may not be the one that was meant. Asked only of numbers that win. @internal */
   doubt?(path: readonly Segment[], field: Field): Issue | undefined
+  /** JSON that a store wants back with its cached copy. @internal */
+  storeState?: unknown
+  /** The layers to start from in place of its source's, if the first load is invalid. Only the first layer's counts. @internal */
+  standIn?(error: ConfigError): readonly Layer[] | undefined
   /** Faults too costly to look for on every start. `varve check` asks. */
   audit?(): Issue[]
 }
@@ -99,6 +109,8 @@ export interface KnownKeys {
   schema: Field | undefined
   /** The merged layers beneath, not yet converted. */
   beneath: unknown
+  /** The same at one key, which is cheaper. @internal */
+  beneathAt?(path: readonly Segment[]): unknown
   /** Whether groups take undeclared keys too. */
   allowsUnknown: boolean
   /** Whether a layer beneath has a variable of this name. */
@@ -150,6 +162,10 @@ export interface SourceContext {
   readonly limits: Limits
   /** @internal */
   readonly prefixes: Prefixes
+  /** @internal */
+  readonly host: Host
+  /** What `cached` holds, so that a store can tell that it was wiped. @internal */
+  readonly lastGood?: readonly Layer[]
   /** The schema as one group, if there is a schema. */
   readonly schema: Field | undefined
   /** Each declared key that is no group. */
@@ -162,7 +178,7 @@ export interface SourceContext {
   readonly optional?: boolean
   /** Aborts when the configuration closes, fails its first load, or drops this source. */
   readonly signal: AbortSignal
-  /** Whether the definition, or the key's name, makes this value a secret. */
+  /** Whether the definition, the key's name or its shape says that this value must not be shown. */
   isSecret(path: readonly Segment[], value: unknown): boolean
   /** Reports something that is no error. */
   warn(issue: Issue): void

@@ -53,7 +53,14 @@ function compare(one: unknown, other: unknown, isStrict: boolean): boolean {
   // Node 20 does not look inside a URL, whose fields are private.
   if (one instanceof URL && other instanceof URL) return one.href === other.href
   const { isDeepStrictEqual, types } = builtin('node:util')
+  if (!isDeepStrictEqual) return isSameLiteral(one, other)
   if (!isDeepStrictEqual(one, other)) return false
   if (!isStrict || types.isDate(one) || types.isRegExp(one) || ArrayBuffer.isView(one)) return true
   return (types.isMap(one) || types.isSet(one)) && compare([...one], [...(other as Iterable<unknown>)], true)
+}
+
+/** Where the runtime cannot look inside instances, only those that a field makes can be compared. */
+function isSameLiteral(one: object, other: object): boolean {
+  if (one instanceof Date && other instanceof Date) return one.getTime() === other.getTime()
+  return one instanceof RegExp && other instanceof RegExp && String(one) === String(other)
 }

@@ -1,32 +1,40 @@
 import { isSame } from './diff.js'
+import type { Segment } from './path.js'
 import { childOf, isTree, put, type Tree } from './tree.js'
 
+/** Does something to a new tree or list before it is frozen. It must not keep `path`. */
+export type Decorate = (fresh: object, path: readonly Segment[]) => void
+
 /**
- * A deeply frozen copy that reuses each part of `previous`, an earlier result, whose data is the same. Parts
- * of `previousSource`, the unchanged value that it was made from, are not even entered.
+ * A deeply frozen copy that reuses each part of `previous`, an earlier result, whose data is the same.
  * Dates, buffers and other class instances pass through whole and unfrozen.
  */
-export function frozenCopy(value: unknown, previous?: unknown, previousSource?: unknown): unknown {
+export function frozenCopy(value: unknown, previous?: unknown, decorate?: Decorate, path: Segment[] = []): unknown {
   if (typeof value !== 'object' || value === previous) return value
-  if (value === previousSource && previous !== undefined) return previous
-  if (Array.isArray(value)) {
-    const copy = value.map((item, index) => frozenCopy(item, childOf(previous, index), childOf(previousSource, index)))
-    return freezeOrReuse(copy, previous)
-  }
-  if (!isTree(value)) return isSame(value, previous) ? previous : value
-  const copy = { ...value }
-  for (const key of Object.keys(copy)) {
+  if (!Array.isArray(value) && !isTree(value)) return isSame(value, previous) ? previous : value
+  const copy = (Array.isArray(value) ? [...value] : { ...value }) as Tree
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
     const child = copy[key]
-    if (child === undefined) delete copy[key]
-    else if (typeof child === 'object')
-      put(copy, key, frozenCopy(child, childOf(previous, key), childOf(previousSource, key)))
+    if (child === undefined && !Array.isArray(value)) delete copy[key]
+    else if (typeof child === 'object') {
+      path.push(key)
+      put(copy, key, frozenCopy(child, childOf(previous, key), decorate, path))
+      path.pop()
+    }
   }
-  return freezeOrReuse(copy, previous)
+  return freezeOrReuse(copy, previous, decorate, path)
 }
 
 /** Freezes a new tree or list whose children are final, or gives `previous` if that has the very same children. */
-export function freezeOrReuse(fresh: Tree | unknown[], previous: unknown): unknown {
-  return hasSameChildren(fresh, previous) ? previous : Object.freeze(fresh)
+export function freezeOrReuse(
+  fresh: Tree | unknown[],
+  previous: unknown,
+  decorate: Decorate | undefined,
+  path: readonly Segment[],
+): unknown {
+  if (previous !== undefined && hasSameChildren(fresh, previous)) return previous
+  decorate?.(fresh, path)
+  return Object.freeze(fresh)
 }
 
 function hasSameChildren(fresh: Tree | unknown[], previous: unknown): boolean {

@@ -1,4 +1,4 @@
-import { secretsIn } from '../engine/explain/secrecy.js'
+import { secretsIn } from '../internal.js'
 import { messageOf } from '../report/error.js'
 import { scrubber } from '../report/mask.js'
 import { own } from '../tree/tree.js'

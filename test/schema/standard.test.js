@@ -159,7 +159,6 @@ test.each([
   ],
   ['valibot unwrapped', v.object({}), 'toStandardJsonSchema'],
   ['no object', z.string(), 'put the value under a key'],
-  ['a field of another library', { a: z.string() }, 'give it as the whole schema'],
 ])('%s is a fault of the schema', (_what, schema, hint) => {
   expect(errorOf(() => load(schema)).issues).toMatchObject([{ code: 'schema', hint: expect.stringContaining(hint) }])
 })

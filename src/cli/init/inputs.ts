@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from 'node:fs'
 import { extname, parse } from 'node:path'
-import { openStore } from '../../engine/inside.js'
 import { knownExtensions } from '../../formats/index.js'
 import { fromFile } from '../../index.js'
+import { openRuntime } from '../../internal.js'
 import { ConfigError } from '../../report/error.js'
 import { limitIssue } from '../../report/limits.js'
 import type { Layer } from '../../sources/source.js'
@@ -57,14 +57,14 @@ function roleOf(file: string): Input['role'] {
 }
 
 async function layerOf(file: string): Promise<Layer> {
-  const store = await openStore({
+  const runtime = await openRuntime({
     sources: [fromFile(file, file.startsWith('.env') ? { format: 'env' } : {})],
     env: {},
   })
-  const [read] = store.current().reads
+  const [read] = runtime.current().results
   if (read?.issues?.length) throw new ConfigError(read.issues)
-  const layer = read?.readings[0]?.layer ?? { values: {} }
-  const { limits } = store.setup
+  const layer = read?.layers[0]?.layer ?? { values: {} }
+  const { limits } = runtime.setup
   const excess = excessOf(layer.values, limits)
   if (excess) throw new ConfigError([limitIssue(excess, limits, { source: file, file })])
   return layer

@@ -1,6 +1,5 @@
-import { variablesOf } from '../../engine/explain/output.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
-import { profileVariableOf } from '../../engine/profiles.js'
+import type { Snapshot } from '../../internal.js'
+import { profileVariableOf, toVariables } from '../../internal.js'
 import { type Field, fieldsAlong, leafFields, namesIn } from '../../schema/field.js'
 import { variableFor } from '../../sources/names/spell.js'
 import { COMPUTED, withoutComputed } from '../../sources/variables/computed.js'
@@ -32,7 +31,7 @@ function withValues(snapshot: Snapshot, values: unknown): NodeJS.ProcessEnv {
   // No variable can hold an empty text or `null`, so a command that uses the definition too needs the same files.
   const profileVariable = setup.profile && profileVariableOf(setup.name, setup.schema)
   if (profileVariable && setup.profiles.length > 0) env[profileVariable] = setup.profiles.join()
-  const variables = variablesOf(snapshot, [], values)
+  const variables = toVariables(snapshot, [], values)
   const given = new Set<string>()
   const give = (name: string, text: string | undefined): void => {
     if (text === undefined) return
@@ -41,7 +40,7 @@ function withValues(snapshot: Snapshot, values: unknown): NodeJS.ProcessEnv {
     given.add(name)
   }
   const textAt = (path: readonly Segment[]) => {
-    const texts = Object.values(variablesOf(snapshot, path, valueAt(values, path)))
+    const texts = Object.values(toVariables(snapshot, path, valueAt(values, path)))
     return texts.length === 1 ? texts[0] : undefined
   }
   // A key named `path` or `home` is not meant to replace the system's own variable.
@@ -55,13 +54,12 @@ function withValues(snapshot: Snapshot, values: unknown): NodeJS.ProcessEnv {
     const usual = prefix ? [variableFor(path, undefined, prefix) as string] : []
     for (const name of [...usual.filter((name) => !given.has(name)), ...declared]) give(name, textAt(path))
   }
-  for (const { binding, reading } of layers.filter(({ reading }) => reading.layer.variables)) {
+  for (const { binding, loaded } of layers.filter(({ loaded }) => loaded.layer.variables)) {
     for (const { name, path, literal } of binding?.assignments ?? []) {
       // A program may refuse to get both `PASSWORD` and `PASSWORD_FILE`.
       if (literal && name.endsWith('_FILE') && given.has(name.slice(0, -'_FILE'.length))) delete env[name]
       // The name by which a .env file or a mapping knows the key is the one that the program reads.
-      else if (!literal && !given.has(name) && !(name in env))
-        give(name, textAt([...(reading.layer.at ?? []), ...path]))
+      else if (!literal && !given.has(name) && !(name in env)) give(name, textAt([...(loaded.layer.at ?? []), ...path]))
     }
   }
   return env

@@ -1,6 +1,5 @@
-import { originIn } from '../../engine/pipeline/places.js'
-import type { Bound } from '../../engine/pipeline/snapshot.js'
-import type { Setup } from '../../engine/setup.js'
+import type { NormalizedLayer, Setup } from '../../internal.js'
+import { originIn } from '../../internal.js'
 import { resolvePath } from '../../sources/files/paths.js'
 import { readBytes } from '../../sources/files/read.js'
 import { formatPath } from '../../tree/path.js'
@@ -10,9 +9,9 @@ import type { Held } from './held.js'
 const SHORTEST = 4
 
 /** A warning for each value that was just encrypted, and that its file still shows: in an anchor, or written twice. */
-export function leftInPlainText(bound: Bound, encrypted: readonly Held[], setup: Setup): string[] {
-  const repeated = new Set(bound.reading.layer.audit?.().map(({ path }) => path))
-  const file = encrypted[0] && originIn(bound, encrypted[0].path).file
+export function leftInPlainText(normalized: NormalizedLayer, encrypted: readonly Held[], setup: Setup): string[] {
+  const repeated = new Set(normalized.loaded.layer.audit?.().map(({ path }) => path))
+  const file = encrypted[0] && originIn(normalized, encrypted[0].path).file
   const bytes = file && readBytes(resolvePath(setup.cwd, file), setup)
   if (!bytes) return []
   const lines = Buffer.from(bytes)

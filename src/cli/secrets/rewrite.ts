@@ -1,12 +1,8 @@
 // What `encrypt` and `decrypt` share: they change how values are stored, and never the values.
+
 import { Option } from 'commander'
-import { originOf } from '../../engine/explain/trace.js'
-import { draftOf } from '../../engine/inside.js'
-import { assignmentAt, originIn } from '../../engine/pipeline/places.js'
-import { assemble, roughValues } from '../../engine/pipeline/run.js'
-import type { Bound, Draft } from '../../engine/pipeline/snapshot.js'
-import { chooseTarget } from '../../engine/save/target.js'
-import type { Setup } from '../../engine/setup.js'
+import type { NormalizedLayer, Resolution, Setup } from '../../internal.js'
+import { assignmentAt, at, chooseTarget, convertLeniently, originIn, resolveLayers } from '../../internal.js'
 import { formatOrigin, printable } from '../../report/text.js'
 import { isEqual } from '../../tree/diff.js'
 import { applyEdits, type Edit } from '../../tree/edit.js'
@@ -25,7 +21,7 @@ interface Rewriting {
   /** Whether a stored value has yet to be changed. */
   applies(value: unknown): boolean
   /** What to store in its place. */
-  rewrite(held: Held, bound: Bound, setup: Setup): unknown
+  rewrite(held: Held, normalized: NormalizedLayer, setup: Setup): unknown
 }
 
 export function onlyOption(): Option {
@@ -34,53 +30,61 @@ export function onlyOption(): Option {
 
 /** Rewrites a key, or each value below it, in every source that holds it. All is worked out before any is written. */
 export async function rewriteKey(key: string, options: SaveOptions, { done, applies, rewrite }: Rewriting) {
-  const store = await open(options)
-  requireReadable(store)
-  const path = pathOf(key, store.setup)
-  const draft = draftOf(store)
-  const only = options.to === undefined ? undefined : chooseTarget(store, options.to)
-  const holders = draft.layers
-    .map((bound) => ({
-      bound,
-      slot: writerOf(store, bound.reading),
+  const runtime = await open(options)
+  requireReadable(runtime)
+  const path = pathOf(key, runtime.setup)
+  const resolution = runtime.resolve()
+  const only = options.to === undefined ? undefined : chooseTarget(runtime, options.to)
+  const holders = resolution.layers
+    .map((normalized) => ({
+      normalized,
+      state: writerOf(runtime, normalized.loaded),
       // A `_FILE` variable holds a file's name, not the value.
-      values: heldAt(bound, path).filter((held) => !assignmentAt(bound, held.path)?.literal),
+      values: heldAt(normalized, path).filter((held) => !assignmentAt(normalized, held.path)?.literal),
     }))
-    .filter(({ slot, values }) => values.length > 0 && (!only || slot === only))
-  if (!holders.some(({ slot }) => slot)) throw notHeld(path, draft, options.to)
+    .filter(({ state, values }) => values.length > 0 && (!only || state === only))
+  if (!holders.some(({ state }) => state)) throw notHeld(path, resolution, options.to)
 
-  const plans = holders.flatMap(({ bound, slot, values }) => {
+  const plans = holders.flatMap(({ normalized, state, values }) => {
     const pending = values.filter(({ value }) => applies(value))
-    const placeOf = (held: Held) => originIn(bound, held.path)
-    for (const held of slot ? [] : pending) {
+    const placeOf = (held: Held) => originIn(normalized, held.path)
+    for (const held of state ? [] : pending) {
       warn(printable(`${formatPath(held.path)} is also in ${formatOrigin(placeOf(held))}, which cannot be changed`))
     }
-    if (!slot || pending.length === 0) return []
+    if (!state || pending.length === 0) return []
     const edits = pending.map((held) => ({
       path: held.own,
       value: atPlace(
         formatPath(held.path),
         () => placeOf(held),
-        () => rewrite(held, bound, store.setup),
+        () => rewrite(held, normalized, runtime.setup),
       ),
     }))
-    refuseIfAltered(draft, bound, pending, edits)
-    return [{ bound, slot, pending, edits }]
+    refuseIfAltered(resolution, normalized, pending, edits)
+    return [{ normalized, state, pending, edits }]
   })
-  for (const { bound, slot, pending, edits } of plans) {
-    await writeHeld(slot, bound.reading, edits)
-    for (const held of pending) say(printable(`${done} ${formatPath(held.path)} in ${bound.reading.name}`))
-    if (done === 'encrypted') for (const text of leftInPlainText(bound, pending, store.setup)) warn(printable(text))
+  for (const { normalized, state, pending, edits } of plans) {
+    await writeHeld(state, normalized.loaded, edits)
+    for (const held of pending) say(printable(`${done} ${formatPath(held.path)} in ${normalized.loaded.name}`))
+    if (done === 'encrypted')
+      for (const text of leftInPlainText(normalized, pending, runtime.setup)) warn(printable(text))
   }
   if (plans.length === 0) say(printable(`${formatPath(path)} is ${done === 'encrypted' ? 'already' : 'not'} encrypted`))
 }
 
-function refuseIfAltered({ setup, layers }: Draft, bound: Bound, changed: Held[], edits: Edit[]): void {
-  const { name, layer } = bound.reading
+function refuseIfAltered(
+  { setup, layers }: Resolution,
+  normalized: NormalizedLayer,
+  changed: Held[],
+  edits: Edit[],
+): void {
+  const { name, layer } = normalized.loaded
   const values = applyEdits(layer.values, edits)
   const edited = { name, layer: { ...layer, values, written: undefined } }
-  const beneath = layers.slice(0, layers.indexOf(bound)).map(({ reading }) => reading)
-  const [before, after] = [bound.reading, edited].map((top) => roughValues(assemble(setup, [...beneath, top])))
+  const beneath = layers.slice(0, layers.indexOf(normalized)).map(({ loaded }) => loaded)
+  const [before, after] = [normalized.loaded, edited].map((top) =>
+    convertLeniently(resolveLayers(setup, [...beneath, top])),
+  )
   const altered = changed.find(({ path }) => !isEqual(valueAt(before, path), valueAt(after, path)))
   if (!altered) return
   throw new Refusal(
@@ -89,9 +93,9 @@ function refuseIfAltered({ setup, layers }: Draft, bound: Bound, changed: Held[]
   )
 }
 
-function notHeld(path: readonly Segment[], draft: Draft, to: string | undefined): Refusal {
-  const origin = originOf(draft, path)
-  if (!origin) return missingKey(path, draft)
+function notHeld(path: readonly Segment[], resolution: Resolution, to: string | undefined): Refusal {
+  const origin = at(resolution, path).origin
+  if (!origin) return missingKey(path, resolution)
   const message = `${formatPath(path)} is ${to ? `not set in ${to}` : 'in no file that can be changed'}`
   return new Refusal(message, `its value comes from ${formatOrigin(origin)}; \`varve set\` saves a value to a file`)
 }

@@ -1,5 +1,5 @@
 import { Option } from 'commander'
-import { audit, verdictOf } from '../../engine/inside.js'
+import { audit, findIssues } from '../../internal.js'
 import { isConfigError } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { formatReport, printable } from '../../report/text.js'
@@ -46,19 +46,23 @@ export const check: Verb<{ strict?: boolean; json?: boolean }> = {
 
 async function examine(profile: string | undefined, options: SharedOptions): Promise<Result> {
   try {
-    const store = await open(options, { profile, onWarning() {} })
-    const { issues, warnings } = verdictOf(store)
+    const runtime = await open(options, { profile, onWarning() {} })
+    const { issues, warnings } = findIssues(runtime)
     // A faulty default that is in use has been reported already, but the schema is the place to mend it.
-    const faults = audit(store)
+    const faults = audit(runtime)
     const isRepeat = (issue: Issue) =>
       faults.some(
         ({ path, message }) => path === issue.path && (message === issue.message || issue.origin?.source === 'default'),
       )
     return {
-      name: store.setup.name,
-      profile: store.setup.profiles.join(',') || undefined,
+      name: runtime.setup.name,
+      profile: runtime.setup.profiles.join(',') || undefined,
       issues: [...faults, ...issues.filter((issue) => !isRepeat(issue))],
-      warnings: [...warnings, ...store.lateWarnings, ...idleProfiles(store, options)],
+      warnings: [
+        ...warnings.filter((warning) => !isRepeat(warning)),
+        ...runtime.lateWarnings,
+        ...idleProfiles(runtime, options),
+      ],
     }
   } catch (error) {
     if (!isConfigError(error)) throw error

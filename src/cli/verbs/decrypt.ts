@@ -1,6 +1,4 @@
-import { asText } from '../../engine/explain/output.js'
-import { decryptWith } from '../../engine/keys.js'
-import { escapeTemplate } from '../../engine/pipeline/template.js'
+import { asText, decryptWith, escapeTemplate } from '../../internal.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { formatPath } from '../../tree/path.js'
 import { mapLeaves } from '../../tree/tree.js'
@@ -21,7 +19,7 @@ export const decrypt: Verb<SaveOptions> = {
     rewriteKey(key, options, {
       done: 'decrypted',
       applies: (value) => typeof value === 'string' && isEncrypted(value),
-      rewrite({ path, own, value }, { binding, reading: { layer } }, setup) {
+      rewrite({ path, own, value }, { binding, loaded: { layer } }, setup) {
         const plain = decryptWith(setup, value as string, [own, path.slice(layer.at?.length)].map(formatPath))
         return mapLeaves(binding ? asText(plain) : plain, (leaf) =>
           layer.interpolate && typeof leaf === 'string' ? escapeTemplate(leaf) : leaf,

@@ -1,9 +1,6 @@
 import { Option } from 'commander'
-import { maskLeaves } from '../../engine/explain/masked.js'
-import { isSecret } from '../../engine/explain/secrecy.js'
-import { originOf } from '../../engine/explain/trace.js'
-import { storeOf } from '../../engine/inside.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
+import type { Snapshot } from '../../internal.js'
+import { at, maskLeaves, runtimeOf } from '../../internal.js'
 import { printable } from '../../report/text.js'
 import { diff as differences } from '../../tree/diff.js'
 import { formatPath, type Segment } from '../../tree/path.js'
@@ -26,13 +23,13 @@ export const diff: Verb<{ json?: boolean }> = {
     const one = await snapshotOf(first, options)
     const other = await snapshotOf(second, options)
     const isSecretInEither = (path: readonly Segment[], value: unknown) =>
-      isSecret(one, path, value) || isSecret(other, path, value)
+      at(one, path).isMasked(value) || at(other, path).isMasked(value)
     const changes = differences(one.values, other.values).map(({ path, previous, next }) => ({
       path: formatPath(path),
       previous: maskLeaves(previous, path, isSecretInEither),
       next: maskLeaves(next, path, isSecretInEither),
-      previousOrigin: previous === undefined ? undefined : originOf(one, path),
-      nextOrigin: next === undefined ? undefined : originOf(other, path),
+      previousOrigin: previous === undefined ? undefined : at(one, path).origin,
+      nextOrigin: next === undefined ? undefined : at(other, path).origin,
     }))
     if (options.json) outJson(changes)
     else if (changes.length === 0) say(printable(`${first} and ${second} have the same values`))
@@ -51,7 +48,7 @@ export const diff: Verb<{ json?: boolean }> = {
 async function snapshotOf(profile: string, options: SharedOptions): Promise<Snapshot> {
   try {
     // A `--profile` lies beneath both.
-    return storeOf(await load({ ...options, profile: [...(options.profile ?? []), profile] })).snapshot as Snapshot
+    return runtimeOf(await load({ ...options, profile: [...(options.profile ?? []), profile] })).snapshot as Snapshot
   } catch (error) {
     say(`The profile ${printable(profile)} cannot be loaded.`)
     throw error

@@ -1,7 +1,5 @@
-import { keysOf } from '../../engine/keys.js'
-import type { Bound } from '../../engine/pipeline/snapshot.js'
-import { parseTemplate } from '../../engine/pipeline/template.js'
-import type { Setup } from '../../engine/setup.js'
+import type { NormalizedLayer, Setup } from '../../internal.js'
+import { parseTemplate, readKeys } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { fieldAt } from '../../schema/field.js'
 import { STRING_KINDS } from '../../schema/scalars.js'
@@ -26,13 +24,17 @@ export const encrypt: Verb<SaveOptions> = {
     rewriteKey(key, options, {
       done: 'encrypted',
       applies: (value) => typeof value !== 'string' || !isEncrypted(value),
-      rewrite: (held, bound, setup) =>
-        cipher.encrypt(meaningOf(held, bound, setup), formatPath(held.own), keysOf(setup)),
+      rewrite: (held, normalized, setup) =>
+        cipher.encrypt(meaningOf(held, normalized, setup), formatPath(held.own), readKeys(setup)),
     }),
 }
 
 /** What the stored value stands for. An encrypted one is neither expanded nor spelt in any way. */
-function meaningOf({ path, own, value }: Held, { reading: { layer } }: Bound, { schema, limits }: Setup): unknown {
+function meaningOf(
+  { path, own, value }: Held,
+  { loaded: { layer } }: NormalizedLayer,
+  { schema, limits }: Setup,
+): unknown {
   if (typeof value !== 'string') {
     const kind = fieldAt(schema?.root, path)?.kind
     const written = layer.written?.(own)

@@ -1,7 +1,7 @@
 import { Option } from 'commander'
-import { draftOf, storeOf } from '../../engine/inside.js'
-import type { Setup } from '../../engine/setup.js'
 import type { Config, Explanation } from '../../index.js'
+import type { Setup } from '../../internal.js'
+import { runtimeOf } from '../../internal.js'
 import { MASK } from '../../report/mask.js'
 import { formatOrigin, printable } from '../../report/text.js'
 import { fieldAt } from '../../schema/field.js'
@@ -27,17 +27,17 @@ export const explain: Verb<{ json?: boolean }> = {
   ],
   async run([key], options) {
     const config = await load(options)
-    const store = storeOf(config)
-    const path = key === undefined ? [] : pathOf(key, store.setup)
+    const runtime = runtimeOf(config)
+    const path = key === undefined ? [] : pathOf(key, runtime.setup)
     const explanation = config.explain(path)
     // A key that was taken away with `$unset` still has a story.
-    if (explanation.value === undefined && explanation.shadowed.length === 0) throw missingKey(path, draftOf(store))
+    if (explanation.value === undefined && explanation.shadowed.length === 0) throw missingKey(path, runtime.resolve())
     const values = explanation.children ?? [explanation]
     if (options.json) outJson(explanation)
-    else if (key === undefined) out(overview(config, values, store.setup))
+    else if (key === undefined) out(overview(config, values, runtime.setup))
     else {
-      const doc = fieldAt(store.setup.schema?.root, path)?.options.doc
-      out(formatValues(values, store.setup) + (doc ? `\n  ${styles(process.stdout).dim(printable(doc))}\n` : ''))
+      const doc = fieldAt(runtime.setup.schema?.root, path)?.options.doc
+      out(formatValues(values, runtime.setup) + (doc ? `\n  ${styles(process.stdout).dim(printable(doc))}\n` : ''))
     }
   },
 }

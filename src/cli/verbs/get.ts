@@ -1,12 +1,14 @@
 import { Option } from 'commander'
-import { asText } from '../../engine/explain/output.js'
-import { draftOf, storeOf } from '../../engine/inside.js'
-import { MASK } from '../../report/mask.js'
+import type { Snapshot } from '../../internal.js'
+import { asText, at, maskLeaves, runtimeOf } from '../../internal.js'
+import { maskCertainUrls } from '../../report/mask.js'
+import type { Segment } from '../../tree/path.js'
 import { formatPath } from '../../tree/path.js'
+import { forEachLeaf, isContainer, mapLeaves } from '../../tree/tree.js'
 import { Refusal } from '../failure.js'
 import { missingKey, pathOf } from '../keys.js'
 import { load } from '../load.js'
-import { out, outJson, toJson } from '../terminal.js'
+import { out, outJson } from '../terminal.js'
 import type { Verb } from '../verb.js'
 
 export const get: Verb<{ reveal?: boolean; json?: boolean }> = {
@@ -20,17 +22,36 @@ export const get: Verb<{ reveal?: boolean; json?: boolean }> = {
   ],
   async run([key = ''], options) {
     const config = await load(options)
-    const store = storeOf(config)
-    const path = pathOf(key, store.setup)
+    const runtime = runtimeOf(config)
+    const path = pathOf(key, runtime.setup)
     const value: unknown = config.get(path)
-    if (value === undefined) throw missingKey(path, draftOf(store))
+    if (value === undefined) throw missingKey(path, runtime.resolve())
     // A script would take a mask for the value, so nothing is printed at all.
-    const shown = config.explain(path).value
-    if (!options.reveal && toJson(shown).includes(MASK)) {
-      throw new Refusal(`${formatPath(path)} ${shown === MASK ? 'is' : 'holds'} a secret`, 'add --reveal to print it')
+    const secrets = findSecrets(runtime.snapshot as Snapshot, path)
+    if (!options.reveal && secrets.length > 0) {
+      const isWhole = secrets[0]?.length === path.length && at(runtime.snapshot as Snapshot, path).isSecret(value)
+      throw new Refusal(`${formatPath(path)} ${isWhole ? 'is' : 'holds'} a secret`, 'add --reveal to print it')
     }
-    const result = options.reveal ? value : shown
+    // An instance may hold anything, so only its name is given unless all is to be revealed.
+    const result = options.reveal
+      ? value
+      : mapLeaves(value, (leaf) =>
+          typeof leaf === 'object' && !(leaf instanceof URL) ? maskLeaves(leaf, path, () => false) : leaf,
+        )
     if (options.json) outJson(result)
     else out(`${asText(result)}\n`)
   },
+}
+
+/** What only looks like a secret is masked where it is displayed, but a script that asks for it gets it. */
+function findSecrets(snapshot: Snapshot, path: readonly Segment[]): Segment[][] {
+  const found: Segment[][] = []
+  const examine = (leaf: unknown, key: Segment[]) => {
+    const text = leaf instanceof URL ? leaf.href : leaf
+    if (leaf === null || isContainer(leaf)) return
+    if (at(snapshot, key).isSecret(leaf) || (typeof text === 'string' && maskCertainUrls(text) !== text))
+      found.push(key)
+  }
+  forEachLeaf(at(snapshot, path).value, examine, path)
+  return found
 }

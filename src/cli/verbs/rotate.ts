@@ -1,9 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { verdictOf } from '../../engine/inside.js'
-import { keysOf } from '../../engine/keys.js'
-import type { Reading } from '../../engine/pipeline/snapshot.js'
-import { readingsOf, type Store } from '../../engine/store.js'
+import type { LoadedLayer, Runtime } from '../../internal.js'
+import { findIssues, layersOf, readKeys } from '../../internal.js'
 import { ConfigError } from '../../report/error.js'
 import { printable } from '../../report/text.js'
 import type { Key } from '../../secrets/cipher.js'
@@ -34,11 +32,11 @@ export const rotate: Verb = {
   ],
   async run(_args, options) {
     // Sources note the files that they read only under `watch`.
-    const store = await open(options, { watch: true })
-    const keys = keysFor(store)
-    const files = filesToRotate(store, keys, options)
+    const runtime = await open(options, { watch: true })
+    const keys = keysFor(runtime)
+    const files = filesToRotate(runtime, keys, options)
     // Throws now, before any file is changed, if a value elsewhere does not open.
-    for (const reading of readingsOf(store.current())) editsFor(reading, keys)
+    for (const loaded of layersOf(runtime.current())) editsFor(loaded, keys)
 
     let total = 0
     const note = (number: number, place: string) => {
@@ -61,18 +59,18 @@ export const rotate: Verb = {
   },
 }
 
-function keysFor(store: Store): readonly Key[] {
-  requireReadable(store)
-  const issues = verdictOf(store).issues.filter(({ code }) => code === 'decrypt')
-  if (issues.length > 0) throw new ConfigError(issues, store.setup)
-  const keys = keysOf(store.setup)
+function keysFor(runtime: Runtime): readonly Key[] {
+  requireReadable(runtime)
+  const issues = findIssues(runtime).issues.filter(({ code }) => code === 'decrypt')
+  if (issues.length > 0) throw new ConfigError(issues, runtime.setup)
+  const keys = readKeys(runtime.setup)
   if (keys.length > 0) return keys
   throw new Refusal('no key was given', 'set VARVE_KEY to the new key, a comma, and the old key')
 }
 
 /** The files with a value under an old key. Throws if any value in any file does not open. */
-function filesToRotate({ slots, setup }: Store, keys: readonly Key[], { profile, local }: SharedOptions) {
-  const asked = slots.flatMap((slot) => [...slot.files.keys()])
+function filesToRotate({ sources, setup }: Runtime, keys: readonly Key[], { profile, local }: SharedOptions) {
+  const asked = sources.flatMap((state) => [...state.files.keys()])
   const others = (profile ? [] : asked)
     .flatMap((path) => otherProfiles(path, setup))
     .filter(
@@ -93,26 +91,29 @@ function otherProfiles(path: string, context: FileContext): string[] {
     .map((other) => join(folder, other.name))
 }
 
-/** Rotates what is not in files, as in a remote store, and counts the values that cannot be. */
-async function rotateOtherSources(store: Store, keys: readonly Key[], note: (number: number, place: string) => void) {
-  requireReadable(store)
+/** Rotates what is not in files, as in a remote runtime, and counts the values that cannot be. */
+async function rotateOtherSources(
+  runtime: Runtime,
+  keys: readonly Key[],
+  note: (number: number, place: string) => void,
+) {
+  requireReadable(runtime)
   let left = 0
-  for (const reading of readingsOf(store.current())) {
-    const edits = editsFor(reading, keys)
-    const slot = writerOf(store, reading)
-    if (slot && edits.length > 0) {
-      await writeHeld(slot, reading, edits)
-      note(edits.length, reading.name)
+  for (const loaded of layersOf(runtime.current())) {
+    const edits = editsFor(loaded, keys)
+    const state = writerOf(runtime, loaded)
+    if (state && edits.length > 0) {
+      await writeHeld(state, loaded, edits)
+      note(edits.length, loaded.name)
     } else {
       left += edits.length
-      for (const { path } of edits)
-        warn(printable(`${formatPath(path)} is in ${reading.name}, which cannot be changed`))
+      for (const { path } of edits) warn(printable(`${formatPath(path)} is in ${loaded.name}, which cannot be changed`))
     }
   }
   return left
 }
 
-function editsFor({ layer, name }: Reading, keys: readonly Key[]): Edit[] {
+function editsFor({ layer, name }: LoadedLayer, keys: readonly Key[]): Edit[] {
   const edits: Edit[] = []
   forEachLeaf(layer.values, (value, path) => {
     if (typeof value !== 'string' || !isEncrypted(value)) return

@@ -1,8 +1,7 @@
 import { Option } from 'commander'
-import { Live, type Outcome } from '../../engine/live/live.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
-import type { Inputs } from '../../engine/store.js'
 import type { Change } from '../../index.js'
+import type { Snapshot } from '../../internal.js'
+import { follow } from '../../internal.js'
 import { printable } from '../../report/text.js'
 import { isEqual } from '../../tree/diff.js'
 import { reportFailure, UsageError } from '../failure.js'
@@ -26,18 +25,17 @@ export const run: Verb = {
   async run(args, options) {
     const command = [...args, ...options.rest]
     if (!command[0]) throw new UsageError('no command was given', 'for example: varve run -- node server.js')
-    const store = await open({ ...options, rest: [] })
-    const live = new RestartingLive(store)
-    store.live = live
-    await live.commit(store.current())
-    for (const warning of idleProfiles(store, options)) warn(warning)
+    const runtime = await open({ ...options, rest: [] })
+    runtime.restartsOnChange = true
+    await runtime.commit(runtime.current())
+    for (const warning of idleProfiles(runtime, options)) warn(warning)
 
-    let env = environmentFor(store.snapshot as Snapshot)
+    let env = environmentFor(runtime.snapshot as Snapshot)
     const supervisor = new Supervisor(command, env)
     if (!options.watch) return supervisor.ended
-    live.listeners.on('change', [], (changes: Change[]) => {
+    runtime.listeners.on('change', [], (changes: Change[]) => {
       const previous = env
-      env = environmentFor(store.snapshot as Snapshot)
+      env = environmentFor(runtime.snapshot as Snapshot)
       if (isEqual(env, previous)) return
       const keys = changes.map(({ path }) => path)
       say(
@@ -47,19 +45,11 @@ export const run: Verb = {
       )
       supervisor.restart(env)
     })
-    live.listeners.on('error', [], (error: Error) => {
+    runtime.listeners.on('error', [], (error: Error) => {
       reportFailure(error)
       say('\nvarve: the command goes on with the last valid values')
     })
-    live.follow()
+    follow(runtime)
     return supervisor.ended
   },
-}
-
-/** Here a change is followed by a restart, so keys with `restart: true` are not held back. */
-class RestartingLive extends Live {
-  override evaluate(inputs: Inputs): Outcome {
-    const snapshot = this.store.evaluate(inputs, { previous: this.store.snapshot })
-    return { snapshot, wanted: snapshot }
-  }
 }

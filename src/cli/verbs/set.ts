@@ -1,14 +1,10 @@
 import { Option } from 'commander'
-import { isSecret, isSecretHit } from '../../engine/explain/secrecy.js'
-import { hitsAt } from '../../engine/explain/trace.js'
-import { draftOf } from '../../engine/inside.js'
-import { keysOf } from '../../engine/keys.js'
 import { parseJson } from '../../formats/index.js'
+import { at, isSecretEntry, readKeys } from '../../internal.js'
 import { maskUrls } from '../../report/mask.js'
 import { fieldAt } from '../../schema/field.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { readStandardInput, textOfValue } from '../../sources/files/read.js'
-import { valueAt } from '../../tree/tree.js'
 import { UsageError } from '../failure.js'
 import { pathOf } from '../keys.js'
 import { open } from '../load.js'
@@ -29,18 +25,18 @@ export const set: Verb<SaveOptions & { asJson?: boolean }> = {
     ['varve set db.password - < password.txt', "keep a secret out of the shell's history"],
   ],
   async run([key = '', given = ''], options) {
-    const store = await open(options)
-    const { setup } = store
+    const runtime = await open(options)
+    const { setup } = runtime
     const path = pathOf(key, setup)
     if (given === '-' && process.stdin.isTTY) say('Type the value, then Enter and Ctrl-D.')
     const text = given === '-' ? textOfValue(readStandardInput(setup), { source: 'standard input' }) : given
-    const draft = draftOf(store)
+    const resolution = runtime.resolve()
     const field = fieldAt(setup.schema?.root, path)
-    const value = options.asJson ? fromJson(text) : typedValue(text, field, valueAt(draft.raw, path))
-    await saveKey(store, path, value, options)
+    const value = options.asJson ? fromJson(text) : typedValue(text, field, at(resolution, path).input)
+    await saveKey(runtime, path, value, options)
     if (isEncrypted(text)) return
-    const isKnownSecret = isSecret(draft, path, value) || hitsAt(draft, path).some(isSecretHit)
-    if (isKnownSecret && keysOf(setup).length === 0) {
+    const isKnownSecret = at(resolution, path).isSecret(value) || at(resolution, path).entries.some(isSecretEntry)
+    if (isKnownSecret && readKeys(setup).length === 0) {
       say('It is a secret, and is stored as plain text since no encryption key was given.')
     } else if (!isKnownSecret && maskUrls(text) !== text) {
       say('It holds a password, and is stored as plain text. `varve encrypt` encrypts it.')

@@ -1,7 +1,5 @@
-import { hitsAt, originOf } from '../../engine/explain/trace.js'
-import { draftOf } from '../../engine/inside.js'
-import { chooseTarget, namesOf } from '../../engine/save/target.js'
-import type { Store } from '../../engine/store.js'
+import type { Runtime } from '../../internal.js'
+import { at, chooseTarget, createResolution, namesOf } from '../../internal.js'
 import { formatOrigin } from '../../report/text.js'
 import { formatPath, type Segment } from '../../tree/path.js'
 import { valueAt } from '../../tree/tree.js'
@@ -21,27 +19,27 @@ export const unset: Verb<SaveOptions> = {
     ['varve unset legacy --to config/default.yaml', 'remove a whole group'],
   ],
   async run([key = ''], options) {
-    const store = await open(options)
-    const path = pathOf(key, store.setup)
-    refuseIfAbsent(store, path, options.to)
-    await saveKey(store, path, undefined, options)
+    const runtime = await open(options)
+    const path = pathOf(key, runtime.setup)
+    refuseIfAbsent(runtime, path, options.to)
+    await saveKey(runtime, path, undefined, options)
   },
 }
 
 /** Otherwise the person would take the value for gone while another file still sets it. */
-function refuseIfAbsent(store: Store, path: readonly Segment[], to: string | undefined): void {
-  const slot = chooseTarget(store, to)
-  if (slot.latest?.issues) return
-  const draft = draftOf(store)
-  const layers = draft.layers.filter(({ reading }) => slot.latest?.readings.includes(reading))
+function refuseIfAbsent(runtime: Runtime, path: readonly Segment[], to: string | undefined): void {
+  const state = chooseTarget(runtime, to)
+  if (state.latest?.issues) return
+  const resolution = runtime.resolve()
+  const layers = resolution.layers.filter(({ loaded }) => state.latest?.layers.includes(loaded))
   // An unknown key and a `$unset` are in the file, but give no value.
-  const isWritten = layers.some(({ tree, reading: { layer } }) =>
+  const isWritten = layers.some(({ tree, loaded: { layer } }) =>
     [valueAt(tree, path), valueAt(layer.values, path.slice(layer.at?.length))].some((value) => value !== undefined),
   )
-  if (isWritten || hitsAt({ ...draft, layers }, path).length > 0) return
-  const origin = originOf(draft, path)
-  const message = `${formatPath(path)} is not set in ${namesOf(slot)[0]}`
-  if (!origin) throw new Refusal(message, missingKey(path, draft).hint)
+  if (isWritten || at(createResolution(resolution.setup, layers), path).entries.length > 0) return
+  const origin = at(resolution, path).origin
+  const message = `${formatPath(path)} is not set in ${namesOf(state)[0]}`
+  if (!origin) throw new Refusal(message, missingKey(path, resolution).hint)
   const advice = origin.file ? `; add --to ${origin.source} to remove it there` : ''
   throw new Refusal(message, `its value comes from ${formatOrigin(origin)}${advice}`)
 }

@@ -5,6 +5,8 @@ const paths = builtin('node:path')
 
 /** An absolute path, with `~` as the home folder. */
 export function resolvePath(from: string, path: string): string {
+  // A runtime with no files has no folder to start from.
+  if (!paths.resolve) return path
   if (path[0] !== '~' || !['', '/', paths.sep].includes(path.charAt(1))) return paths.resolve(from, path)
   return paths.join(builtin('node:os').homedir(), path.slice(1))
 }

@@ -4,12 +4,15 @@ import { builtin } from '../../platform/builtin.js'
 import { ConfigError, failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { limitIssue } from '../../report/limits.js'
-import type { SourceContext } from '../source.js'
+import type { FileContext } from '../host.js'
 import { displayPath } from './paths.js'
 
 const fs = builtin('node:fs')
 
-export type FileContext = Pick<SourceContext, 'cwd' | 'limits' | 'dependOn'>
+/** A Worker or an edge function may have none. */
+export const hasFiles = typeof fs.statSync === 'function'
+
+export type { FileContext }
 
 /** A file's bytes, or nothing if it is not there. Any other failure is a `ConfigError`. */
 export function readBytes(path: string, context: FileContext): Uint8Array | undefined {
@@ -47,6 +50,10 @@ export function readStandardInput(context: FileContext): Uint8Array {
 
 /** What a path leads to, links followed, or nothing if it is not there. */
 export function statOf(path: string, context: FileContext): Stats | undefined {
+  if (!hasFiles) {
+    const hint = 'give the values as variables, or import them and use fromObject'
+    throw failure({ code: 'source', message: `${path} cannot be read, since this runtime has no file system`, hint })
+  }
   context.dependOn(path)
   try {
     return fs.statSync(path, { throwIfNoEntry: false })

@@ -1,4 +1,3 @@
-import { parseJson } from '../../formats/index.js'
 import type { Issue } from '../../report/issue.js'
 import { shapeText } from '../../schema/text.js'
 import { formatPath, pathId } from '../../tree/path.js'
@@ -59,5 +58,5 @@ function combine(earlier: unknown, value: unknown, match: FlagMatch): unknown {
   if (earlier === undefined && !Array.isArray(value)) return value
   return [earlier ?? []]
     .concat(value as never)
-    .flatMap((part) => (typeof part === 'string' ? shapeText(part, match.field, match.beneath, parseJson) : part))
+    .flatMap((part) => (typeof part === 'string' ? shapeText(part, match.field, match.beneath) : part))
 }

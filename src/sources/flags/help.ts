@@ -1,6 +1,7 @@
 import { builtin } from '../../platform/builtin.js'
 import { MASK, maskUrls } from '../../report/mask.js'
-import { type DeclaredField, type Field, fieldsAlong, leafFields } from '../../schema/field.js'
+import { defaultAt, isRequired } from '../../schema/defaults.js'
+import { type DeclaredField, type Field, leafFields } from '../../schema/field.js'
 import { isDate, isRegExp } from '../../schema/scalars.js'
 import { declaredNames } from '../../schema/spelling.js'
 import { mapLeaves } from '../../tree/tree.js'
@@ -48,13 +49,13 @@ export function helpText(subject: Subject, { prefix, help }: FlagOptions = {}, m
 }
 
 function rowOf({ path, field }: DeclaredField, { prefixes, schema, isSecret }: Subject, prefix?: string): string[] {
-  const { doc, default: fallback } = field.options
+  const { doc } = field.options
+  const fallback = defaultAt(schema, path)
   const flags = flagsFor(path, schema, prefix)
   const variable = variableFor(path, schema, prefixes.variables)
-  const isRequired = fallback === undefined && !fieldsAlong(schema, path).some(({ options }) => options.optional)
   const shown = mapLeaves(fallback, (value, at) => (isSecret([...path, ...at], value) ? MASK : printed(value)))
   const notes = [
-    isRequired && 'required',
+    isRequired(schema, path) && 'required',
     fallback !== undefined && `default: ${typeof shown === 'string' && shown !== '' ? shown : JSON.stringify(shown)}`,
     variable && `variable: ${variable}`,
   ].filter(Boolean)

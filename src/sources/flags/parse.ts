@@ -1,6 +1,6 @@
 import type { DetailedArguments, Options } from 'yargs-parser'
 import type { Issue } from '../../report/issue.js'
-import { isSecretName, MASK, maskUrls } from '../../report/mask.js'
+import { MASK, maskUrls } from '../../report/mask.js'
 import { declaredNames } from '../../schema/spelling.js'
 import { pathId, type Segment } from '../../tree/path.js'
 import { isTree, mapLeaves, put, type Tree } from '../../tree/tree.js'
@@ -58,13 +58,13 @@ export function parseCommandLine(argv: readonly string[], source: FlagSource, ke
     const message = `the command line is not valid: ${parsed.error.message}`
     issues.push({ code: 'invalid', path: '', message, origin: { source: source.name } })
   }
-  return { settings, args, flags: printable(flags), issues }
+  return { settings, args, flags: printable(flags, source), issues }
 }
 
 /** The flags hold the real values, but print with their secrets masked, as `values` does. */
-function printable(flags: Tree): Tree {
+function printable(flags: Tree, { context }: FlagSource): Tree {
   const masked = (value: unknown, path: readonly Segment[]) =>
-    typeof value !== 'string' ? value : isSecretName(path) ? MASK : maskUrls(value)
+    context.isSecret(path, value) ? MASK : typeof value === 'string' ? maskUrls(value) : value
   const print = () => mapLeaves({ ...flags }, masked)
   return Object.defineProperty(flags, Symbol.for('nodejs.util.inspect.custom'), { value: print })
 }

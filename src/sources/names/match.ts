@@ -1,3 +1,4 @@
+import { defaultFor } from '../../schema/defaults.js'
 import { childField, type Field } from '../../schema/field.js'
 import { declaredNames, fold, keyRenamedFrom, keysSpeltLike } from '../../schema/spelling.js'
 import type { Segment } from '../../tree/path.js'
@@ -21,7 +22,7 @@ export const FLAG: NameStyle = { option: 'flag', divider: '.', joiners: '-_' }
 export interface Match {
   path: readonly Segment[]
   field: Field | undefined
-  /** What the layers beneath, or the default, hold there. */
+  /** What the layers beneath, or the default, hold there, where the field leaves its keys or its type open. */
   beneath: unknown
   /** The name is one that the key used to have. */
   renamed?: boolean
@@ -48,14 +49,14 @@ export function matchName(name: string, style: NameStyle, keys: KnownKeys, mayAd
     for (let end = start + 1; end <= name.length; end++) {
       if (end < name.length && end !== wordsEnd && !(style.joiners + style.divider).includes(name.charAt(end))) continue
       if (end === wordsEnd + 1 || style.joiners.includes(name.charAt(end - 1))) continue
-      for (const next of known(at, name.slice(start, end), end > wordsEnd)) step(next, end)
+      for (const next of known(at, name.slice(start, end), keys, end > wordsEnd)) step(next, end)
     }
     const key = name.slice(start, wordsEnd)
     if (matches.length > before || !mayAdd || key === '' || !takesNewKeys(at, keys)) return
     // A variable's capitals are only custom, except in a map, whose keys are data.
     const isShouted = style === VARIABLE && at.field?.kind !== 'map' && key === key.toUpperCase()
-    if (known(at, key, false).length === 0)
-      step({ ...down(at, isShouted ? key.toLowerCase() : key), isNew: true }, wordsEnd)
+    if (known(at, key, keys, false).length === 0)
+      step({ ...down(at, isShouted ? key.toLowerCase() : key, keys), isNew: true }, wordsEnd)
   }
   if (name.length <= LONGEST_NAME) walk(keyAt([], keys), 0, mayAddAtTop)
   const existing = matches.filter((match) => !match.isNew)
@@ -68,8 +69,15 @@ export function matchName(name: string, style: NameStyle, keys: KnownKeys, mayAd
 const LONGEST_NAME = 1000
 
 /** What is known of the key at a path. */
-export function keyAt(path: readonly Segment[], { schema, beneath }: KnownKeys): Match {
-  return path.reduce(down, { path: [], field: schema, beneath: beneath ?? schema?.options.default })
+export function keyAt(path: readonly Segment[], keys: KnownKeys): Match {
+  const { schema } = keys
+  let match: Match = {
+    path: [],
+    field: schema,
+    beneath: isOpen(schema, keys) ? defaultFor(schema, keys.beneath) : undefined,
+  }
+  for (const segment of path) match = down(match, segment, keys)
+  return match
 }
 
 /** Whether a key holds other keys, which makes a name for it a name for JSON. */
@@ -92,27 +100,35 @@ export function outerFirst({ path: one }: Pick<Match, 'path'>, { path: other }: 
   return one.length - other.length
 }
 
-function known(at: Match, word: string, onlyExact: boolean): Match[] {
+function known(at: Match, word: string, keys: KnownKeys, onlyExact: boolean): Match[] {
   if (isList(at)) {
     const index = toIndex(word)
-    return index === undefined ? [] : [down(at, index)]
+    return index === undefined ? [] : [down(at, index, keys)]
   }
   const fields = at.field?.fields
   const holders = [fields, isGroup(at) && isTree(at.beneath) ? at.beneath : undefined]
-  if (holders.some((holder) => holder && Object.hasOwn(holder, word))) return [down(at, word)]
+  if (holders.some((holder) => holder && Object.hasOwn(holder, word))) return [down(at, word, keys)]
   if (onlyExact) return []
   for (const holder of holders) {
     const spelt = holder ? keysSpeltLike(holder, word) : []
-    if (spelt.length > 0) return spelt.map((key) => down(at, key))
+    if (spelt.length > 0) return spelt.map((key) => down(at, key, keys))
   }
   const renamed = fields && keyRenamedFrom(fields, word)
-  return renamed === undefined ? [] : [{ ...down(at, renamed), renamed: true }]
+  return renamed === undefined ? [] : [{ ...down(at, renamed, keys), renamed: true }]
 }
 
-function down(at: Match, segment: Segment): Match {
+function down(at: Match, segment: Segment, keys: KnownKeys): Match {
   const field = childField(at.field, segment)
-  const beneath = childOf(at.beneath, segment) ?? field?.options.default
-  return { ...at, path: [...at.path, segment], field, beneath }
+  const path = [...at.path, segment]
+  if (!isOpen(field, keys)) return { ...at, path, field, beneath: undefined }
+  const given = isOpen(at.field, keys) ? childOf(at.beneath, segment) : keys.beneathAt?.(path)
+  return { ...at, path, field, beneath: defaultFor(field, given ?? undefined) }
+}
+
+/** Whether the layers beneath can tell more of a key than its field does. Only then are they merged. */
+function isOpen(field: Field | undefined, { allowsUnknown }: KnownKeys): boolean {
+  if (field?.kind === 'group') return Boolean(field.item) || (field.unknown ? field.unknown === 'allow' : allowsUnknown)
+  return !field || field.kind === 'any' || field.kind === 'map' || field.kind === 'list'
 }
 
 function takesNewKeys(at: Match, keys: KnownKeys): boolean {

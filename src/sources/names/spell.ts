@@ -13,12 +13,15 @@ export function wholePrefix(prefix: string): string {
 }
 
 /** The usual prefixes, unless every source of such names was given another. Then it is that of the highest. */
-export function prefixesOf(name: string | undefined, sources: readonly Source[]): Prefixes {
-  const given = (names: keyof Prefixes) => {
-    const prefixes = sources.filter(({ reads }) => reads?.names === names).map(({ reads }) => reads?.prefix)
-    return prefixes.includes(undefined) ? undefined : prefixes.at(-1)
+export function prefixesOf(name: string | undefined, sources: readonly { source: Source }[]): Prefixes {
+  const given: Partial<Prefixes> = {}
+  const usual = new Set<keyof Prefixes>()
+  for (const { source } of sources) {
+    const { reads } = source
+    if (reads && reads.prefix === undefined) usual.add(reads.names)
+    if (reads) given[reads.names] = usual.has(reads.names) ? undefined : reads.prefix
   }
-  return { variables: wholePrefix(given('variables') ?? prefixOf(name)), flags: given('flags') ?? '' }
+  return { variables: wholePrefix(given.variables ?? prefixOf(name)), flags: given.flags ?? '' }
 }
 
 /** The variable for a key: the first that it declares, else `SHOP_DB_POOL_SIZE`. Nothing if it takes none. */

@@ -35,8 +35,9 @@ export function dotenvSource(paths: readonly string[] | undefined, options: Dote
         }))
     // The profile `local` names .env.local a second time.
     const distinct = files.filter(({ path }, index) => paths || files.findIndex((file) => file.path === path) === index)
-    return distinct.map(({ path, profile }) =>
-      fileSource(path, {
+    return distinct.map(({ path, profile }) => ({
+      isDotenv: true,
+      ...fileSource(path, {
         name: files.length === 1 ? name : undefined,
         format: 'env',
         encoding,
@@ -46,6 +47,6 @@ export function dotenvSource(paths: readonly string[] | undefined, options: Dote
         mapping,
         profile,
       }),
-    )
+    }))
   })
 }

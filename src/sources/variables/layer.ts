@@ -1,7 +1,5 @@
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
-import { displayPath, resolvePath } from '../files/paths.js'
-import { readSecretFile } from '../files/read.js'
 import { prefixOf, wholePrefix } from '../names/spell.js'
 import type { Layer, SourceContext } from '../source.js'
 import { bindVariables, type VariableSource } from './bind.js'
@@ -46,9 +44,8 @@ export function asVariables(
         const hint = 'write the path out; ~ is the home folder'
         throw failure({ code: 'source', message: "has a reference in its file's path, which is not expanded", hint })
       }
-      const path = resolvePath(context.cwd, given)
-      const secret = secrets.get(path) ?? { text: readSecretFile(path, context), file: displayPath(path, context.cwd) }
-      secrets.set(path, secret)
+      const secret = secrets.get(given) ?? context.host.readValue(given, context)
+      secrets.set(given, secret)
       return secret
     },
   }

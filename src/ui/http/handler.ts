@@ -1,4 +1,4 @@
-import type { Config } from '../../engine/config.js'
+import type { Config } from '../../internal.js'
 import { builtin } from '../../platform/builtin.js'
 import { messageOf } from '../../report/error.js'
 import { Actions } from '../actions.js'

@@ -1,5 +1,5 @@
 import type { AddressInfo } from 'node:net'
-import type { Config } from '../../engine/config.js'
+import type { Config } from '../../internal.js'
 import { builtin } from '../../platform/builtin.js'
 import { failure, messageOf } from '../../report/error.js'
 import { checkOptions, type ServeOptions } from '../options.js'

@@ -1,9 +1,5 @@
-import { describeLayers, explain } from '../../engine/explain/explain.js'
-import { maskedAs } from '../../engine/explain/masked.js'
-import { defaultAt, draftFor, hitsAt, isDerived, originOf } from '../../engine/explain/trace.js'
-import type { LayerInfo } from '../../engine/explain/types.js'
-import { originIn } from '../../engine/pipeline/places.js'
-import type { Pin, Snapshot } from '../../engine/pipeline/snapshot.js'
+import type { LayerInfo, Pin, Snapshot } from '../../internal.js'
+import { at, describeLayers, explain, findCover, originIn } from '../../internal.js'
 import { MASK } from '../../report/mask.js'
 import { formatOrigin } from '../../report/text.js'
 import { isDate, isRegExp } from '../../schema/scalars.js'
@@ -13,7 +9,7 @@ import { entriesOf, isContainer, valueAt } from '../../tree/tree.js'
 import { type Entry, isHidden, type Json } from '../protocol.js'
 import type { Node } from './outline.js'
 import { heldAt, shownAt, toJson, typed } from './shown.js'
-import { coverOf, heldBy, type Target, targetFor } from './targets.js'
+import { heldBy, type Target, targetFor } from './targets.js'
 
 /** A configuration at one moment. */
 export interface Scene {
@@ -31,7 +27,7 @@ export function entryOf(node: Node, scene: Scene): Omit<Entry, 'stamp'> {
   const value = shownAt(wanted, path)
   const target = targetFor(targets, wanted, path)
   const locked = lockOf(node, scene, target)
-  const origin = value === null && !valueAt(wanted.raw, path) ? undefined : originOf(wanted, path)
+  const origin = value === null && !at(wanted, path).input ? undefined : at(wanted, path).origin
   const shadowed = shadowedAt(wanted, node).map((entry) => ({
     origin: entry.origin,
     value: isHidden(value) && value.text === undefined ? MASK : entry.value,
@@ -44,7 +40,7 @@ export function entryOf(node: Node, scene: Scene): Omit<Entry, 'stamp'> {
     reset: target && !locked ? resetOf(node, wanted, target, shadowed) : undefined,
     locked,
     isRefused:
-      target?.slot.error?.issues.some((issue) => issue.path !== '' && startsWith(toSegments(issue.path), path)) ||
+      target?.state.error?.issues.some((issue) => issue.path !== '' && startsWith(toSegments(issue.path), path)) ||
       undefined,
     running: isPending ? { value: shownAt(running, path) } : undefined,
   }
@@ -52,16 +48,16 @@ export function entryOf(node: Node, scene: Scene): Omit<Entry, 'stamp'> {
 
 function lockOf({ path }: Node, { wanted, seals }: Scene, target: Target | undefined): Entry['locked'] {
   if (seals.some((seal) => overlaps(seal.path, path))) return { by: 'seal' }
-  if (isDerived(wanted, path) || !isData(heldAt(wanted, path))) return { by: 'application' }
+  if (at(wanted, path).isDerived || !isData(heldAt(wanted, path))) return { by: 'application' }
   if (!target) return { by: 'storage' }
-  const cover = coverOf(target, wanted, path)
+  const cover = findCover(target.runtime, wanted, target.state, path)
   if (!cover) return undefined
-  if (cover.reading.isMemory) return { by: 'application' }
+  if (cover.loaded.isOverride) return { by: 'application' }
   const inside = cover.binding?.assignments.find((assignment) =>
-    overlaps([...(cover.reading.layer.at ?? []), ...assignment.path], path),
+    overlaps([...(cover.loaded.layer.at ?? []), ...assignment.path], path),
   )
-  const at = inside ? [...(cover.reading.layer.at ?? []), ...inside.path] : path
-  return { by: 'source', origin: formatOrigin(originIn(cover, at)) }
+  const key = inside ? [...(cover.loaded.layer.at ?? []), ...inside.path] : path
+  return { by: 'source', origin: formatOrigin(originIn(cover, key)) }
 }
 
 /** Functions and class instances can come only from code, and no file could hold them. */
@@ -76,14 +72,14 @@ function shadowedAt(snapshot: Snapshot, { path }: Node): NonNullable<Entry['shad
   const { shadowed, children } = explain(snapshot, path)
   if (!children) return shadowed.map(({ value, origin }) => ({ value: toJson(value), origin: formatOrigin(origin) }))
   // `explain` goes through a map or a list of groups value by value, and the page shows it as one.
-  const draft = draftFor(snapshot, path) as Snapshot
-  return hitsAt(draft, path)
-    .slice(1)
-    .map(({ bound }) => {
-      const layers = described.get(draft) ?? describeLayers(draft)
-      described.set(draft, layers)
-      const value = toJson(valueAt(layers[draft.layers.indexOf(bound)]?.values, path))
-      return { value, origin: formatOrigin(originIn(bound, path)) }
+  const resolution = at(snapshot, path).source as Snapshot
+  return at(resolution, path)
+    .entries.slice(1)
+    .map(({ layer: normalized }) => {
+      const layers = described.get(resolution) ?? describeLayers(resolution)
+      described.set(resolution, layers)
+      const value = toJson(valueAt(layers[resolution.layers.indexOf(normalized)]?.values, path))
+      return { value, origin: formatOrigin(originIn(normalized, path)) }
     })
 }
 
@@ -94,10 +90,10 @@ function resetOf(
   target: Target,
   shadowed: readonly { value: Json }[],
 ): Entry['reset'] {
-  const fallback = defaultAt(wanted, path)
+  const fallback = at(wanted, path).default
   if (fallback !== undefined) {
     if (isEqual(typed(field, fallback), typed(field, heldAt(wanted, path)))) return undefined
-    return { value: toJson(maskedAs(wanted, path, fallback)) }
+    return { value: toJson(at(wanted, path).mask(fallback)) }
   }
   if (heldBy(target, wanted, path) === undefined) return undefined
   return shadowed[0] ? { value: shadowed[0].value } : field.options.optional ? { value: null } : undefined

@@ -1,8 +1,6 @@
-import { maskLeaves } from '../../engine/explain/masked.js'
-import { isSecretKey } from '../../engine/explain/secrecy.js'
-import { defaultAt } from '../../engine/explain/trace.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
-import type { Setup } from '../../engine/setup.js'
+import type { Setup } from '../../internal.js'
+import { isSecretKey, maskLeaves } from '../../internal.js'
+import { defaultAt } from '../../schema/defaults.js'
 import { ANY, type Field, fieldAt } from '../../schema/field.js'
 import { readScalar, STRING_KINDS } from '../../schema/scalars.js'
 import { canonicalPath } from '../../schema/spelling.js'
@@ -36,7 +34,7 @@ export function inputOf(
   const isText = STRING_KINDS.has(kind) || kind === 'custom'
   const widget = isEndless ? 'json' : widgetOf(field, isSecretAt(path, isText ? '' : 0))
   const inner = (child: Field, key: string) => inputOf(child, [...path, key], drawing, [...around, field])
-  const given = around.length === 0 ? defaultAt({ setup: drawing.setup } as Snapshot, path) : options.default
+  const given = around.length === 0 ? defaultAt(drawing.setup.schema?.root, path) : options.default
   const fallback = maskLeaves(given, path, (at, leaf) => leaf !== '' && isSecretAt(at, leaf))
   // A masked default inside a new item would be saved as that text.
   const hasDefault = fallback !== undefined && (around.length === 0 || isEqual(fallback, given))

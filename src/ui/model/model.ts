@@ -1,9 +1,5 @@
-import type { Config, Status } from '../../engine/config.js'
-import { secretsIn } from '../../engine/explain/secrecy.js'
-import { storeOf } from '../../engine/inside.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
-import type { Store } from '../../engine/store.js'
-import { liveOf } from '../../engine/view.js'
+import type { Config, Runtime, Snapshot, Status } from '../../internal.js'
+import { runtimeOf, secretsIn } from '../../internal.js'
 import { scrubber } from '../../report/mask.js'
 import { nearest } from '../../report/suggest.js'
 import { formatWarning } from '../../report/text.js'
@@ -29,7 +25,7 @@ export interface Picture extends Scene {
 
 /** A configuration as the page sees it. The work is done when someone asks, and once for each snapshot. */
 export class Model {
-  readonly store: Store
+  readonly runtime: Runtime
   private readonly stamps = new Stamps()
   private last?: Picture
 
@@ -37,24 +33,24 @@ export class Model {
     readonly config: Config,
     readonly options: PageOptions,
   ) {
-    this.store = config && storeOf(config)
-    if (!this.store) throw misuse('the settings page needs a loaded configuration', 'give it what loadConfig returns')
+    this.runtime = config && runtimeOf(config)
+    if (!this.runtime) throw misuse('the settings page needs a loaded configuration', 'give it what loadConfig returns')
     if (config.parent) throw misuse('the settings page cannot show a scope', 'give it the whole configuration')
     // Mistakes in the options show at the start, and not to the first visitor.
-    targetsOf(this.store, this.wanted, options.to)
-    if (this.store.setup.schema) this.checkSections()
+    targetsOf(this.runtime, this.wanted, options.to)
+    if (this.runtime.setup.schema) this.checkSections()
   }
 
   get running(): Snapshot {
-    return this.store.snapshot as Snapshot
+    return this.runtime.snapshot as Snapshot
   }
 
   get wanted(): Snapshot {
-    return liveOf(this.store).wanted ?? this.running
+    return this.runtime.wanted ?? this.running
   }
 
   get isClosed(): boolean {
-    return liveOf(this.store).listeners.isClosed
+    return this.runtime.listeners.isClosed
   }
 
   layout(acceptedLanguages: string): Layout {
@@ -70,9 +66,9 @@ export class Model {
 
   picture(): Picture {
     const { running, wanted, last } = this
-    const seals = [...liveOf(this.store).seals]
+    const seals = [...this.runtime.seals]
     if (last?.running === running && last.wanted === wanted && last.seals.length === seals.length) return last
-    const scene = { running, wanted, seals, targets: targetsOf(this.store, wanted, this.options.to) }
+    const scene = { running, wanted, seals, targets: targetsOf(this.runtime, wanted, this.options.to) }
     const outline = outlineOf(wanted)
     const entries: Record<string, Entry> = {}
     for (const [id, node] of outline.settings) {
@@ -88,13 +84,13 @@ export class Model {
 
   /** Tells the application of a fault that the browser is not told. */
   warn(message: string): void {
-    this.store.warn({ code: 'source', path: '', message: scrubber(secretsIn(this.wanted))(message) })
+    this.runtime.warn({ code: 'source', path: '', message: scrubber(secretsIn(this.wanted))(message) })
   }
 
   private draw(outline: Outline, acceptedLanguages: string): Omit<Layout, 'id'> {
     const { translations = {} } = this.options
     const language = new Language(translations, chooseLocale(translations, acceptedLanguages))
-    return layoutOf({ setup: this.store.setup, outline, language }, this.options)
+    return layoutOf({ setup: this.runtime.setup, outline, language }, this.options)
   }
 
   private checkSections(): void {

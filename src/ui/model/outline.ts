@@ -1,9 +1,9 @@
-import { isDerived } from '../../engine/explain/trace.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
+import type { Snapshot } from '../../internal.js'
+import { at } from '../../internal.js'
 import { createField, type Field } from '../../schema/field.js'
 import { isDate, isRegExp } from '../../schema/scalars.js'
 import { formatPath } from '../../tree/path.js'
-import { childOf, isTree, own, put, type Tree, valueAt } from '../../tree/tree.js'
+import { childOf, isTree, own, put, type Tree } from '../../tree/tree.js'
 
 /** A setting, or with `members` a group of them. */
 export interface Node {
@@ -54,7 +54,7 @@ export function outlineOf(snapshot: Snapshot): Outline {
   }
 
   // What another library's transform added is no key that a source could set.
-  const isSetting = (path: string[]) => valueAt(snapshot.raw, path) !== undefined || isDerived(snapshot, path)
+  const isSetting = (path: string[]) => at(snapshot, path).input !== undefined || at(snapshot, path).isDerived
   return { root: visit([], snapshot.setup.schema?.root, snapshot.values, false), settings }
 }
 

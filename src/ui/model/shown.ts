@@ -1,8 +1,5 @@
-import { maskedAs, maskLeaves } from '../../engine/explain/masked.js'
-import { asData } from '../../engine/explain/output.js'
-import { isSecret, secretsIn } from '../../engine/explain/secrecy.js'
-import { defaultAt, isDerived } from '../../engine/explain/trace.js'
-import type { Snapshot } from '../../engine/pipeline/snapshot.js'
+import type { Snapshot } from '../../internal.js'
+import { asData, at, maskLeaves, secretsIn } from '../../internal.js'
 import { MASK, maskUrls } from '../../report/mask.js'
 import { type Field, fieldAt } from '../../schema/field.js'
 import { isDate, readScalar } from '../../schema/scalars.js'
@@ -13,22 +10,22 @@ import type { Json } from '../protocol.js'
 
 /** What the sources hold for a key, before conversion: `'5s'` and not 5000. It holds the real secrets. */
 export function heldAt(snapshot: Snapshot, path: readonly Segment[]): unknown {
-  if (isDerived(snapshot, path)) return valueAt(snapshot.values, path)
-  const given = [valueAt(snapshot.raw, path), defaultAt(snapshot, path)].find((value) => value !== undefined)
+  if (at(snapshot, path).isDerived) return valueAt(snapshot.values, path)
+  const given = at(snapshot, path).inputOrDefault
   // Another library may have a default that its JSON Schema does not show.
   return given === undefined ? valueAt(snapshot.values, path) : given
 }
 
 /** That value as the browser gets it, with a `Hidden` in the place of each secret. */
 export function shownAt(snapshot: Snapshot, path: readonly Segment[]): Json {
-  const show = (held: unknown, at: readonly Segment[]): Json => {
+  const show = (held: unknown, key: readonly Segment[]): Json => {
     if (held === undefined || held === null) return null
-    const leaf = typed(fieldAt(snapshot.setup.schema?.root, at), held)
+    const leaf = typed(fieldAt(snapshot.setup.schema?.root, key), held)
     // There is nothing to hide in an empty secret, and it must not look as if it were set.
-    if (leaf !== '' && isWhollySecret(snapshot, at, leaf)) return { $secret: formatPath(at) }
-    const text = toJson(maskLeaves(leaf, at, () => false))
+    if (leaf !== '' && isWhollySecret(snapshot, key, leaf)) return { $secret: formatPath(key) }
+    const text = toJson(maskLeaves(leaf, key, () => false))
     const hasPassword = typeof leaf === 'string' && text !== leaf
-    return hasPassword ? { $secret: formatPath(at), text } : text
+    return hasPassword ? { $secret: formatPath(key), text } : text
   }
   return mapLeaves(heldAt(snapshot, path), show, path) as Json
 }
@@ -37,7 +34,7 @@ const knownSecrets = new WeakMap<Snapshot, Set<string>>()
 
 function isWhollySecret(snapshot: Snapshot, path: readonly Segment[], held: unknown): boolean {
   const value = valueAt(snapshot.values, path)
-  if (isSecret(snapshot, path, held) || isSecret(snapshot, path, value)) return true
+  if (at(snapshot, path).isMasked(held) || at(snapshot, path).isMasked(value)) return true
   // A transform may give a plainly named key the name of a secret, and only the page shows its input.
   if (snapshot.setup.schema?.transforms && typeof held === 'string' && !isEqual(held, value)) {
     if (!knownSecrets.has(snapshot)) knownSecrets.set(snapshot, new Set(secretsIn(snapshot)))
@@ -45,7 +42,7 @@ function isWhollySecret(snapshot: Snapshot, path: readonly Segment[], held: unkn
   }
   // A parser may find secrets in a text, as in `user=ann;password=...`.
   const isParsed = typeof held === 'string' && isContainer(value)
-  return isParsed && maskUrls(held) === held && !isEqual(maskedAs(snapshot, path, value), value)
+  return isParsed && maskUrls(held) === held && !isEqual(at(snapshot, path).mask(value), value)
 }
 
 /** Text from a variable or a form as the number, switch or choice that it spells. Units and paths stay as written. */

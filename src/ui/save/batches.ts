@@ -1,13 +1,10 @@
-import { ownPathIn } from '../../engine/pipeline/places.js'
-import type { Bound } from '../../engine/pipeline/snapshot.js'
-import { Proposal } from '../../engine/save/proposal.js'
-import { liveOf } from '../../engine/view.js'
-import { failure, isConfigError } from '../../report/error.js'
+import type { NormalizedLayer } from '../../internal.js'
+import { checkSave, ownPathIn, replaceStored, save } from '../../internal.js'
+import { isConfigError } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
-import { diff, isEqual } from '../../tree/diff.js'
+import { diff } from '../../tree/diff.js'
 import type { Edit } from '../../tree/edit.js'
-import { formatPath, overlaps, type Segment } from '../../tree/path.js'
-import { type Tree, valueAt } from '../../tree/tree.js'
+import { overlaps, type Segment } from '../../tree/path.js'
 import type { Model } from '../model/model.js'
 import type { Target } from '../model/targets.js'
 
@@ -21,7 +18,7 @@ export interface Batch {
 }
 
 /**
- * Saves to each source through `config.save`. No write can span two sources, so if one is refused, those before it are
+ * Saves to each source through the one writer. No write can span two sources, so if one is refused, those before it are
  * taken back. Gives the issues, and the names of the sources where even that failed.
  */
 export async function saveBatches(
@@ -33,8 +30,8 @@ export async function saveBatches(
   const undos: { name: string; undo(): Promise<void> }[] = []
   try {
     for (const batch of batches) {
-      const { target, edits, expected } = batch
-      await model.config.save(byPath(edits), { to: target.name, expect: byPath(expected) })
+      const { target } = batch
+      await save(model.runtime, toRequest(batch))
       if (batch !== batches.at(-1)) undos.unshift({ name: target.name, undo: undoOf(model, batch) })
     }
     return { issues: [], kept: [] }
@@ -49,16 +46,8 @@ export async function saveBatches(
 }
 
 /** What `save` would say to each batch, with nothing written. */
-export function checkBatches({ store }: Model, batches: readonly Batch[]): Issue[] {
-  const { reads, memory } = store.current()
-  return batches.flatMap(({ target: { slot }, edits, expected }) => {
-    try {
-      new Proposal(liveOf(store), { slot, reads, edits, expected, memoryAfter: () => memory }).verify()
-      return []
-    } catch (error) {
-      return issuesOf(error)
-    }
-  })
+export function checkBatches({ runtime }: Model, batches: readonly Batch[]): Issue[] {
+  return batches.flatMap((batch) => checkSave(runtime, toRequest(batch)))
 }
 
 export function issuesOf(error: unknown): readonly Issue[] {
@@ -68,21 +57,18 @@ export function issuesOf(error: unknown): readonly Issue[] {
 
 /** Writes back what the source itself held, so that an encrypted value or a template returns as it was. */
 function undoOf({ wanted }: Model, { target, settings }: Batch): () => Promise<void> {
-  const { slot, own: before } = target
-  const after = wanted.layers.find(({ reading }) => reading.name === target.name) as Bound
-  const ours = [before, after].flatMap((bound) => (bound ? settings.map((path) => ownPathIn(bound, path)) : []))
-  const changes = diff(before?.reading.layer.values ?? {}, after?.reading.layer.values).filter(({ path }) =>
+  const { state, own: before } = target
+  const after = wanted.layers.find(({ loaded }) => loaded.name === target.name) as NormalizedLayer
+  const ours = [before, after].flatMap((normalized) =>
+    normalized ? settings.map((path) => ownPathIn(normalized, path)) : [],
+  )
+  const changes = diff(before?.loaded.layer.values ?? {}, after?.loaded.layer.values).filter(({ path }) =>
     ours.some((own) => own.length > 0 && overlaps(own, path)),
   )
-  const verify = (current: Tree) => {
-    const moved = changes.find(({ path, next }) => !isEqual(valueAt(current, path), next))
-    if (moved) throw failure({ code: 'conflict', path: formatPath(moved.path), message: 'was changed meanwhile' })
-  }
   const edits = changes.map(({ path, previous }) => ({ path, value: previous }))
-  const context = Object.create(slot.context, { verify: { value: verify }, secret: { value: false } })
-  return async () => slot.source.write?.(edits, context)
+  return () => replaceStored(state, after.loaded.layer.values, edits, { secret: false })
 }
 
-function byPath(edits: readonly Edit[]): Tree {
-  return Object.fromEntries(edits.map(({ path, value }) => [formatPath(path), value]))
+function toRequest({ target, edits, expected }: Batch) {
+  return { edits, expected, to: target.name, isUntrusted: true }
 }

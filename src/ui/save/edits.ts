@@ -1,12 +1,10 @@
-import { defaultAt } from '../../engine/explain/trace.js'
-import { Deferred } from '../../engine/pipeline/snapshot.js'
+import { at, contentOf, createResolution, Deferred } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { childField, type Field } from '../../schema/field.js'
 import { isEqual } from '../../tree/diff.js'
 import type { Edit } from '../../tree/edit.js'
-import { Patch, Replace } from '../../tree/merge.js'
 import { formatPath, type Segment } from '../../tree/path.js'
-import { childOf, entriesOf, isTree, type Tree, valueAt } from '../../tree/tree.js'
+import { childOf, entriesOf, isTree, type Tree } from '../../tree/tree.js'
 import { heldBy, holdsInOnePiece } from '../model/targets.js'
 import { isHidden, type Json } from '../protocol.js'
 import type { Saving } from './secrets.js'
@@ -36,7 +34,7 @@ export function editsFor(path: Path, field: Field | undefined, shown: unknown, n
     if (!isInOnePiece) return [...removals, ...entriesOf(next).flatMap(inner)]
     return [{ path, value: removals.some(({ value }) => value) ? { $replace: whole() } : whole() }]
   }
-  const ownsList = Array.isArray(held) && !isInOnePiece && !target.own?.reading.layer.text
+  const ownsList = Array.isArray(held) && !isInOnePiece && !target.own?.loaded.layer.text
   if (ownsList && Array.isArray(shown) && Array.isArray(next)) {
     if (next.length >= shown.length) return entriesOf(next).flatMap(inner)
     const gone = removedFrom(shown, next)
@@ -53,12 +51,12 @@ export function editsFor(path: Path, field: Field | undefined, shown: unknown, n
 
 /** The edit that brings back the default, or where there is none, what lies beneath. */
 export function resetEdit(path: Path, saving: Saving): Edit {
-  return defaultAt(saving.wanted, path) === undefined ? { path, value: undefined } : removal(path, saving)
+  return at(saving.wanted, path).default === undefined ? { path, value: undefined } : removal(path, saving)
 }
 
 function clear(path: Path, field: Field | undefined, storing: Storing): Edit[] {
   if (takesNull(field)) return [{ path, value: null }]
-  const hasDefault = defaultAt(storing.wanted, path) !== undefined
+  const hasDefault = at(storing.wanted, path).default !== undefined
   if (hasDefault && field?.options.optional) return [{ path, value: null }]
   const isNeeded = hasDefault || typeof path.at(-1) === 'number' || (storing.isInferred && !field?.options.optional)
   if (isNeeded) throw failure({ code: 'required', path: formatPath(path), message: 'is required' })
@@ -69,8 +67,8 @@ function clear(path: Path, field: Field | undefined, storing: Storing): Edit[] {
 /** Takes a key out, and hides it where it would still show through from beneath. */
 export function removal(path: Path, { target, wanted }: Omit<Saving, 'setting'>, evenDefault = false): Edit {
   const isInList = path.some((segment) => typeof segment === 'number')
-  const beneath = isInList ? undefined : valueAt(target.lower.at(-1)?.merged, path)
-  const ofMap = evenDefault ? childOf(defaultAt(wanted, path.slice(0, -1)), path.at(-1) as Segment) : undefined
+  const beneath = isInList ? undefined : at(createResolution(wanted.setup, target.lower), path).input
+  const ofMap = evenDefault ? childOf(at(wanted, path.slice(0, -1)).default, path.at(-1) as Segment) : undefined
   return { path, value: beneath === undefined && ofMap === undefined ? undefined : UNSET }
 }
 
@@ -83,7 +81,7 @@ function removedFrom(shown: readonly unknown[], next: readonly unknown[]): numbe
 
 function holdsEncrypted(value: unknown): boolean {
   if (value instanceof Deferred) return value.kind === 'encrypted'
-  const inside = value instanceof Patch ? value.children : value instanceof Replace ? value.value : value
+  const inside = contentOf(value)
   return entriesOf(inside).some(([, child]) => holdsEncrypted(child))
 }
 

@@ -1,6 +1,5 @@
-import { isSecret, isSecretHit, isSecretKey } from '../../engine/explain/secrecy.js'
-import { winnerAt } from '../../engine/explain/trace.js'
-import { Deferred, type Snapshot } from '../../engine/pipeline/snapshot.js'
+import type { Snapshot } from '../../internal.js'
+import { at, Deferred, isSecretEntry, isSecretKey } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { MASK, maskUrls } from '../../report/mask.js'
 import { formatPath, type Segment, startsWith, toSegments } from '../../tree/path.js'
@@ -27,10 +26,10 @@ export function revealFor(path: readonly Segment[], hidden: Hidden, { setting, w
   if (!isHidden(shown)) throw refuse('refers to a secret that this setting does not have')
 
   const held = heldAt(wanted, from)
-  const hit = winnerAt(wanted, from)
-  const kind = hit?.value instanceof Deferred ? hit.value.kind : undefined
+  const entry = at(wanted, from).winner
+  const kind = entry?.value instanceof Deferred ? entry.value.kind : undefined
   const isEncrypted = kind === 'encrypted'
-  const isKeptApart = hit && !isEncrypted && isSecretHit(hit) && hit.bound !== target.own
+  const isKeptApart = entry && !isEncrypted && isSecretEntry(entry) && entry.layer !== target.own
   if (kind === 'template' || kind === 'appended' || isKeptApart)
     throw refuse(`has a secret that is kept elsewhere, which this change would copy into ${target.name}`)
 
@@ -39,8 +38,8 @@ export function revealFor(path: readonly Segment[], hidden: Hidden, { setting, w
     if (url === undefined) throw refuse(`has ${MASK} where the address had no password`)
     return url
   }
-  const isStoredHidden = isEncrypted || target.own?.reading.layer.secret
-  if (isSecretKey(wanted.setup, path, held) || (isStoredHidden && isSecret(wanted, path, held))) return held
+  const isStoredHidden = isEncrypted || target.own?.loaded.layer.secret
+  if (isSecretKey(wanted.setup, path, held) || (isStoredHidden && at(wanted, path).isSecret(held))) return held
   throw refuse('has a secret that would not be one in its new place', 'type it again, or declare the field secret')
 }
 

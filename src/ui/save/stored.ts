@@ -1,5 +1,4 @@
-import { folderOf } from '../../engine/explain/trace.js'
-import { rebased } from '../../engine/save/rebase.js'
+import { at, rebased } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { expectationOf } from '../../schema/describe.js'
 import { childField, type Field, fieldAt } from '../../schema/field.js'
@@ -44,11 +43,11 @@ export function toStored(value: Json, field: Field | undefined, path: readonly S
 
 /** A relative path that a list or map takes along from another file has to lead to the same place from this one. */
 function keptPath(text: string, { setting, wanted, target }: Storing): string {
-  const { source, context } = target.slot
-  const folder = (target.own?.reading.layer ?? source.blank?.(context))?.folder ?? wanted.setup.cwd
+  const { source, context } = target.state
+  const folder = (target.own?.loaded.layer ?? source.blank?.(context))?.folder ?? wanted.setup.cwd
   let from: string | undefined
-  const find = (held: unknown, at: readonly Segment[]) => {
-    if (held === text && fieldAt(wanted.setup.schema?.root, at)?.kind === 'path') from ??= folderOf(wanted, at)
+  const find = (held: unknown, key: readonly Segment[]) => {
+    if (held === text && fieldAt(wanted.setup.schema?.root, key)?.kind === 'path') from ??= at(wanted, key).folder
   }
   forEachLeaf(heldAt(wanted, setting), find, setting)
   return rebased(text, from ?? folder, folder)

@@ -1,0 +1,26 @@
+import type { AnyDefinition, LoadOptions } from '../definition/definition.js'
+import { createSetup, type Setup } from '../definition/setup.js'
+import { Runtime } from '../runtime/runtime.js'
+import { nodePlatform } from './platform.js'
+
+/** A runtime that has listed its sources and read none. */
+export function createRuntime(definition?: AnyDefinition, overrides?: LoadOptions, more?: Partial<Setup>): Runtime {
+  return new Runtime(Object.assign(createSetup(nodePlatform.host, definition, overrides), more), nodePlatform)
+}
+
+/**
+ * A runtime whose sources have been read, valid or not. A save to it may leave any issue that was there before, which
+ * is how a broken configuration gets repaired; once one leaves none, it has a snapshot. With `offline` no resolver is
+ * asked. End it with `close(runtime)`.
+ */
+export async function openRuntime(
+  definition?: AnyDefinition,
+  overrides?: LoadOptions,
+  { offline }: Pick<Setup, 'offline'> = {},
+): Promise<Runtime> {
+  const runtime = createRuntime(definition, overrides, { offline })
+  const results = await runtime.load(runtime.sources, runtime.answers)
+  for (const [index, state] of runtime.sources.entries()) state.latest = results[index]
+  await runtime.fetchAnswers(runtime.current())
+  return runtime
+}

@@ -1,0 +1,23 @@
+import { at } from '../inspect/at.js'
+import type { NormalizedLayer } from '../layers/layer.js'
+import { ownPathIn } from '../layers/places.js'
+import type { Resolution } from '../layers/resolution.js'
+import { contentOf } from '../merge/markers.js'
+import type { Issue } from '../report/issue.js'
+import { ANY } from '../schema/field.js'
+import { formatPath, type Segment } from '../tree/path.js'
+import { forEachLeaf } from '../tree/tree.js'
+
+/** What a layer has to say about those of its numbers that are in use, such as `0640`. */
+export function doubtNumbers(resolution: Resolution, layer: NormalizedLayer): Issue[] {
+  const warnings: Issue[] = []
+  const visit = (value: unknown, path: Segment[]): void => {
+    if (contentOf(value) !== value) forEachLeaf(contentOf(value), visit, path)
+    if (typeof value !== 'number') return
+    const { field, winner } = at(resolution, path)
+    const doubt = winner?.layer === layer && layer.loaded.layer.doubt?.(ownPathIn(layer, path), field ?? ANY)
+    if (doubt) warnings.push({ ...doubt, path: formatPath(path) })
+  }
+  forEachLeaf(layer.tree, visit)
+  return warnings
+}

@@ -1,0 +1,85 @@
+// The values that may be sent to anyone.
+import type { Setup } from '../definition/setup.js'
+import { at } from '../inspect/at.js'
+import { isListedPublic } from '../inspect/secrecy.js'
+import type { Resolution, Snapshot } from '../layers/resolution.js'
+import { failure } from '../report/error.js'
+import { maskUrls } from '../report/mask.js'
+import { nearest } from '../report/suggest.js'
+import { fieldAt, forEachField } from '../schema/field.js'
+import type { Problem } from '../schema/schema.js'
+import { frozenCopy } from '../tree/freeze.js'
+import { formatPath, overlaps, type Segment, toSegments } from '../tree/path.js'
+import { forEachLeaf, isContainer, type Tree, valueAt, withValue } from '../tree/tree.js'
+
+const picked = new WeakMap<object, Tree>()
+
+/** The values at the paths that `public` lists, and no others. */
+export function pickPublic({ setup, values }: Snapshot): Tree {
+  const pick = (tree: unknown, path: readonly Segment[]) => withValue(tree, path, valueAt(values, path))
+  const tree = picked.get(values) ?? (frozenCopy((setup.public ?? []).map(toSegments).reduce(pick, {})) as Tree)
+  picked.set(values, tree)
+  return tree
+}
+
+/** The setup for `loadPublic`, which needs none of the server's other keys, secrets or rules. */
+export function onlyPublic(setup: Setup): Setup {
+  if (!setup.public)
+    throw failure({ code: 'schema', message: 'the definition lists no public values', hint: "add public: ['apiUrl']" })
+  if (!setup.schema || (setup.schema.isForeign && setup.schema.transforms)) {
+    const hint = 'another library validates all keys or none; use loadConfig and its publicValues'
+    throw failure({ code: 'schema', message: 'loadPublic needs a schema of t fields or a JSON Schema', hint })
+  }
+  return { ...setup, onlyPublic: true, offline: true, check: undefined, derive: undefined, watch: false }
+}
+
+/** A load's problems, with those of its public values. `loadPublic` has no use for those of the server's other keys. */
+export function review(snapshot: Snapshot, problems: readonly Problem[]): Problem[] {
+  const { setup } = snapshot
+  const paths = (setup.public ?? []).map(toSegments)
+  const kept = problems.filter(({ path }) => !setup.onlyPublic || concernsPublic(snapshot, path))
+  return [...kept, ...paths.flatMap((path) => findUndeclared(snapshot, path) ?? findSecrets(snapshot, path))]
+}
+
+export function concernsPublic({ setup }: Resolution, path: readonly Segment[]): boolean {
+  return (setup.public ?? []).some((listed) => overlaps(toSegments(listed), path))
+}
+
+function findUndeclared({ setup, values }: Snapshot, path: readonly Segment[]): Problem | undefined {
+  const root = setup.schema?.root
+  if (path.length > 0 && (!root || fieldAt(root, path) || valueAt(values, path) !== undefined)) return undefined
+  // What `derive` adds is not there while anything else is wrong.
+  if (path.length > 0 && setup.derive && !setup.onlyPublic) return undefined
+  const known: string[] = []
+  forEachField(root, (_field, key) => known.push(formatPath(key)))
+  const near = nearest(formatPath(path), known)
+  const hint = near && `Did you mean ${near}?`
+  return { code: 'schema', path, message: 'is listed in public, but matches no setting', hint, isFinal: true }
+}
+
+function findSecrets(snapshot: Snapshot, listed: readonly Segment[]): Problem[] {
+  const problems: Problem[] = []
+  const visit = (value: unknown, path: Segment[]) => {
+    if (isContainer(value)) return
+    const setting = at(snapshot, path)
+    const secrecy = setting.secrecy(value)
+    const text = value instanceof URL ? value.href : value
+    const holdsPassword = typeof text === 'string' && maskUrls(text) !== text && !isListedPublic(snapshot.setup, path)
+    if (!secrecy && !setting.isMasked(value) && !holdsPassword) return
+    const hint =
+      secrecy && secrecy !== 'name'
+        ? 'take it out of public, or give it a value that is no secret'
+        : `if it is none, list ${formatPath(path)} itself in public`
+    const reason = REASONS[secrecy ?? 'name']
+    problems.push({ code: 'invalid', path, message: `is public, but ${reason}`, hint, isFinal: true })
+  }
+  forEachLeaf(valueAt(snapshot.values, listed), visit, listed)
+  return problems
+}
+
+const REASONS = {
+  declared: 'is declared to be a secret',
+  computed: 'takes in a secret',
+  source: 'comes from a source of secrets',
+  name: 'looks like a secret',
+}

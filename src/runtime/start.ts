@@ -1,0 +1,96 @@
+import type { AnyDefinition, Definition, LoadOptions, WithDerived } from '../definition/definition.js'
+import { createSetup } from '../definition/setup.js'
+import * as publicKeys from '../resolve/public.js'
+import type { SchemaSpec, ValuesOf } from '../schema/compile.js'
+import { isPending, type Soon } from '../sources/list.js'
+import type { Tree } from '../tree/tree.js'
+import type { Config } from './config.js'
+import * as failedStart from './failed-start.js'
+import * as following from './follower.js'
+import { type Inputs, type Platform, Runtime } from './runtime.js'
+import type { LoadResult } from './source-state.js'
+import { View } from './view.js'
+
+type Loader<Wrap extends 'promise' | 'value'> = <
+  Spec extends SchemaSpec | undefined = undefined,
+  Derived extends object = object,
+>(
+  definition?: Definition<Spec, Derived>,
+  overrides?: LoadOptions<NoInfer<ValuesOf<Spec>>>,
+) => Wrap extends 'promise'
+  ? Promise<Config<WithDerived<ValuesOf<Spec>, Derived>>>
+  : Config<WithDerived<ValuesOf<Spec>, Derived>>
+
+export interface Loaders {
+  loadConfig: Loader<'promise'>
+  loadConfigSync: Loader<'value'>
+  loadPublic<Spec extends SchemaSpec | undefined, Derived extends object>(
+    definition: Definition<Spec, Derived>,
+    overrides?: LoadOptions<NoInfer<ValuesOf<Spec>>>,
+  ): Promise<Tree>
+}
+
+/** The ways to load a configuration on one platform. */
+export function createLoaders(platform: Platform): Loaders {
+  const loaders = {
+    async loadConfig(definition?: AnyDefinition, overrides?: LoadOptions) {
+      return new View(await start(platform, definition, overrides, 'async'))
+    },
+    loadConfigSync(definition?: AnyDefinition, overrides?: LoadOptions) {
+      return new View(start(platform, definition, overrides, 'sync') as Runtime)
+    },
+    async loadPublic(definition?: AnyDefinition, overrides?: LoadOptions) {
+      const runtime = await start(platform, definition, overrides, 'public')
+      for (const state of runtime.sources) state.abort()
+      return new View(runtime).publicValues
+    },
+  }
+  return loaders as unknown as Loaders
+}
+
+/** The first load. One piece of code serves both kinds, by waiting only where there is a promise. */
+function start(
+  platform: Platform,
+  definition: AnyDefinition | undefined,
+  overrides: LoadOptions | undefined,
+  mode: 'sync' | 'async' | 'public',
+): Soon<Runtime> {
+  const sync = mode === 'sync'
+  let runtime: Runtime | undefined
+  const fail = (error: unknown) => failedStart.giveUp(error, runtime, overrides?.exitOnError ?? definition?.exitOnError)
+  try {
+    const setup = createSetup(platform.host, definition, overrides)
+    const created = new Runtime(mode === 'public' ? publicKeys.onlyPublic(setup) : setup, platform)
+    runtime = created
+    const loading = created.load(created.sources, created.answers, undefined, sync)
+    const starting = isPending(loading)
+      ? loading.then((results) => accept(created, results, sync))
+      : accept(created, loading, sync)
+    // A synchronous load cannot wait for a layer's `accepted`, which reports its own failures.
+    return isPending(starting) && !sync ? starting.then(() => created, fail) : created
+  } catch (error) {
+    return fail(error)
+  }
+}
+
+function accept(runtime: Runtime, results: readonly LoadResult[], sync: boolean): Soon<unknown> {
+  const inputs: Inputs = { sources: runtime.sources, results, answers: runtime.answers }
+  const asking = runtime.setup.resolvers && runtime.fetchAnswers(inputs, sync)
+  if (isPending(asking)) return asking.then(() => accept(runtime, results, sync))
+  const outcome = results.some(hasStandIn) ? runtime.tryEvaluate(inputs) : runtime.evaluate(inputs)
+  if (outcome instanceof Error)
+    return failedStart.startFromStandIns(runtime, inputs, outcome, sync, () => follow(runtime))
+  const accepting = runtime.commit(inputs, outcome)
+  if (runtime.setup.watch) follow(runtime)
+  return accepting
+}
+
+function hasStandIn({ layers }: LoadResult): boolean {
+  return layers[0]?.layer.standIn !== undefined
+}
+
+function follow(runtime: Runtime): void {
+  if (!runtime.setup.watch) return
+  following.follow(runtime)
+  if (runtime.sources.some(({ source }) => source.fleet)) runtime.platform.startReporting(runtime)
+}

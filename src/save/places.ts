@@ -1,0 +1,117 @@
+// Where in a layer an edit of a key goes.
+
+import type { NormalizedLayer } from '../layers/layer.js'
+import { assignmentAt, ownPathIn } from '../layers/places.js'
+import type { Resolution } from '../layers/resolution.js'
+import { defaultAt } from '../schema/defaults.js'
+import type { Edit } from '../tree/edit.js'
+import { markerOf } from '../tree/merge.js'
+import { formatPath, pathId, type Segment, startsWith } from '../tree/path.js'
+import { isTree, type Tree, valueAt } from '../tree/tree.js'
+import { refusal } from './refusal.js'
+
+/** An edit in a layer's own spelling, and the key that it is for. */
+export interface Placed extends Edit {
+  key: readonly Segment[]
+}
+
+/** For a layer that is a tree. */
+export function placesInTree({ path: key, value }: Edit, layer: NormalizedLayer, { setup }: Resolution): Placed[] {
+  const { values, text } = layer.loaded.layer
+  const path = ownPathIn(layer, key)
+  refuseIfInText(key, layer)
+  const isBorrowed = (segment: Segment, depth: number) =>
+    typeof segment === 'number' && !Array.isArray(valueAt(values, path.slice(0, depth)))
+  // Writing the whole list here would copy the other layers' items into this one.
+  if (!text && path.some(isBorrowed))
+    throw refusal(key, layer, 'the list that it is in comes from another source', 'save the whole list')
+  const marker = markerOf(value)
+  const existing = valueAt(values, path)
+  if (marker === '$append' && existing !== undefined)
+    return appended({ key, path, value: (value as Tree).$append }, existing, layer)
+  const unset = path.findIndex((_key, depth) => String(valueAt(values, [...path.slice(0, depth), '$unset'])) === 'true')
+  if (unset >= 0 && value !== undefined) {
+    const outer = key.slice(0, key.length - (path.length - unset))
+    const fallback = defaultAt(setup.schema?.root, outer)
+    if (!isTree(fallback) || Object.keys(fallback).length === 0) return belowUnset({ key, path, value }, unset)
+    // `$replace` would take the rest of that default away.
+    const name = formatPath(outer)
+    throw refusal(key, layer, `$unset puts ${name} back to its default there`, `first remove ${name} from that source`)
+  }
+  const losesMarker = path.at(-1) === '$replace' && (value === undefined || marker)
+  const flat = value === undefined ? flatKeysBelow(key, layer).map((own) => ({ key, path: own, value })) : []
+  return [{ key, path: losesMarker ? path.slice(0, -1) : path, value }, ...flat]
+}
+
+/** The places of a group's keys that are written outside it, as `db.poolSize: 3` is. */
+function flatKeysBelow(key: readonly Segment[], layer: NormalizedLayer): (readonly Segment[])[] {
+  const inside = ownPathIn(layer, key)
+  return [...layer.spellings.keys()]
+    .filter((id) => id.startsWith(`${pathId(key)}\0`))
+    .map((id) => ownPathIn(layer, id.split('\0')))
+    .filter((path) => !startsWith(path, inside.at(-1) === '$replace' ? inside.slice(0, -1) : inside))
+}
+
+/** `$unset` has to stand alone, and `$replace` goes on hiding what it hid. */
+function belowUnset({ key, path, value }: Placed, depth: number): Placed[] {
+  return [
+    { key, path: path.toSpliced(depth, 0, '$replace'), value },
+    { key, path: [...path.slice(0, depth), '$unset'], value: undefined },
+  ]
+}
+
+/** The marker itself would take the place of what this layer holds, so the items are added to that. */
+function appended({ key, path, value: items }: Placed, existing: unknown, layer: NormalizedLayer): Placed[] {
+  const [list, at] = isTree(existing) ? [existing.$append, [...path, '$append']] : [existing, path]
+  if (!Array.isArray(list) || !Array.isArray(items)) throw cannotAppend(key, layer)
+  return items.map((value, offset) => ({
+    key: [...key, list.length + offset],
+    path: [...at, list.length + offset],
+    value,
+  }))
+}
+
+/** A group or list may be given as one text, encrypted perhaps, and the edit of one key would wipe out the rest. */
+function refuseIfInText(key: readonly Segment[], layer: NormalizedLayer): void {
+  for (let depth = 1; depth < key.length; depth++) {
+    const outer = key.slice(0, depth)
+    const isText = typeof valueAt(layer.loaded.layer.values, ownPathIn(layer, outer)) === 'string'
+    if (!isText || typeof valueAt(layer.tree, outer) !== 'object') continue
+    throw refusal(key, layer, `${formatPath(outer)} is written there as one text`, 'edit the source by hand')
+  }
+}
+
+/** For a layer of flat names: the variables to remove and to set. A group becomes a variable for each of its keys. */
+export function placesInVariables({ path, value }: Edit, layer: NormalizedLayer): Placed[] {
+  const { at = [] } = layer.loaded.layer
+  const below = (layer.binding?.assignments ?? []).filter((assignment) => startsWith([...at, ...assignment.path], path))
+  if (below.length > 0 && markerOf(value) === '$append') throw cannotAppend(path, layer)
+  const around =
+    value === undefined && below.length === 0 && valueAt(layer.tree, path) !== undefined && assignmentAt(layer, path)
+  if (around) {
+    const whole = formatPath([...at, ...around.path])
+    throw refusal(path, layer, `${around.name} gives all of ${whole} as one text`, `save ${whole} without it`)
+  }
+  const written = variablesFor(path, value, layer)
+  const removed = below.filter(({ name }) => !written.some((edit) => edit.path[0] === name))
+  return [...removed.map(({ name }) => ({ key: path, path: [name], value: undefined })), ...written]
+}
+
+function variablesFor(key: readonly Segment[], value: unknown, layer: NormalizedLayer): Placed[] {
+  if (value === undefined) return []
+  if (value === null) throw refusal(key, layer, 'a variable cannot hold null', 'remove the key instead')
+  if (isTree(value) && Object.keys(value).every((name) => /^\w+$/.test(name))) {
+    return Object.entries(value).flatMap(([name, child]) => variablesFor([...key, name], child, layer))
+  }
+  const { at = [] } = layer.loaded.layer
+  const existing = assignmentAt(layer, key)
+  const isOwn = existing && existing.path.length + at.length === key.length
+  if (isOwn && existing.literal) throw refusal(key, layer, `${existing.name} reads it from a file`, 'change that file')
+  const name = isOwn ? existing.name : layer.binding?.nameOf?.(key.slice(at.length))
+  if (name === undefined) throw refusal(key, layer, 'no variable sets this key')
+  return [{ key, path: [name], value }]
+}
+
+function cannotAppend(key: readonly Segment[], layer: NormalizedLayer): Error {
+  return refusal(key, layer, '$append would replace the text that is there', 'save the whole value')
+}
