@@ -3,6 +3,7 @@ export type { AnyDefinition, Definition, LoadOptions } from './definition/defini
 export { decryptWith, findPublicKey, readKeys } from './definition/keys.js'
 export { profileVariableOf } from './definition/profiles.js'
 export type { Setup } from './definition/setup.js'
+export * from './fleet/command.js'
 export { at, type Setting } from './inspect/at.js'
 export { describeLayers, explain, showHeld } from './inspect/explain.js'
 export { maskLeaves, showPath } from './inspect/mask.js'
