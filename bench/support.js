@@ -16,7 +16,7 @@ process.on('exit', () => {
 })
 
 /** A folder with these files, where `varve` and the named packages can be imported. It goes when the process ends. */
-export function project(files, packages = []) {
+export function project(files, packages = [], folders = {}) {
   const dir = mkdtempSync(join(tmpdir(), 'varve-bench-'))
   projects.push(dir)
   const place = (path) => {
@@ -24,7 +24,7 @@ export function project(files, packages = []) {
     return join(dir, path)
   }
   for (const [path, content] of Object.entries(files)) writeFileSync(place(path), content)
-  symlinkSync(root, place('node_modules/varve'))
+  for (const [name, folder] of Object.entries({ varve: root, ...folders })) symlinkSync(folder, place(`node_modules/${name}`))
   for (const name of packages) symlinkSync(join(root, 'node_modules', name), place(`node_modules/${name}`))
   return dir
 }
@@ -33,12 +33,12 @@ export function project(files, packages = []) {
  * Runs each script in fresh processes, taking turns so that noise falls on all alike. A script prints one JSON object
  * of numbers. Gives the median of each number, by script.
  */
-export function interleave(scripts, { cwd, env, args = [], nodeArgs = [], rounds = 41 }) {
+export function interleave(scripts, { cwd, env, args = [], nodeArgs = [], rounds = 41, node = process.execPath }) {
   const samples = Object.fromEntries(Object.keys(scripts).map((name) => [name, []]))
   for (let round = 0; round < rounds; round++) {
     for (const [name, script] of Object.entries(scripts)) {
       const options = { cwd, env: { PATH: process.env.PATH, ...env }, encoding: 'utf8' }
-      samples[name].push(JSON.parse(execFileSync(process.execPath, [...nodeArgs, script, ...args], options)))
+      samples[name].push(JSON.parse(execFileSync(node, [...nodeArgs, script, ...args], options)))
     }
   }
   const medians = (runs) => Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))])
