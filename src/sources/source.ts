@@ -97,7 +97,7 @@ export interface Layer {
   /** A warning if the number at a path may not be the one that was meant. Asked only of numbers that win. @internal */
   doubt?(path: readonly Segment[], field: Field): Issue | undefined
   /** JSON that a store wants back with its cached copy. @internal */
-  storeState?: unknown
+  storeState?: { readonly state: string; readonly cluster?: string | undefined }
   /** The layers to start from in place of its source's, if the first load is invalid. Only the first layer's counts. @internal */
   standIn?(error: ConfigError): readonly Layer[] | undefined
   /** Faults too costly to look for on every start. `varve check` asks. */
