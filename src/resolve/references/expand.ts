@@ -3,18 +3,19 @@ import { isSecretKey } from '../../inspect/secrecy.js'
 import type { NormalizedLayer } from '../../layers/layer.js'
 import { assignmentAt } from '../../layers/places.js'
 import type { Resolution } from '../../layers/resolution.js'
-import type { Part } from '../../layers/template.js'
-import { parseTemplate } from '../../layers/template.js'
+import type { Part, Reference } from '../../layers/template.js'
+import { parseTemplate, wholeName } from '../../layers/template.js'
 import { ConfigError, failure, isConfigError } from '../../report/error.js'
 import { limitIssue } from '../../report/limits.js'
 import { isSecretName } from '../../report/mask.js'
-import { MOST_SUGGESTIONS, nearest } from '../../report/suggest.js'
+import { MOST_SUGGESTIONS } from '../../report/suggest.js'
 import { fieldAt } from '../../schema/field.js'
 import { isDate, STRING_KINDS } from '../../schema/scalars.js'
 import { canonicalPath } from '../../schema/spelling.js'
 import { isEncrypted, isSealedToPublicKey } from '../../secrets/envelope.js'
 import { formatPath, pathId, type Segment, toSegments } from '../../tree/path.js'
-import { forEachLeaf, own } from '../../tree/tree.js'
+import { own } from '../../tree/tree.js'
+import * as failures from './failures.js'
 
 export interface Resolved {
   value: unknown
@@ -47,11 +48,7 @@ export class Expander {
     const parts = parseTemplate(text, this.resolution.setup.limits.depth)
     if (parts === 'deep') throw this.refusal('depth')
     if (parts !== 'unclosed') return this.join(parts, place)
-    throw failure({
-      code: 'reference',
-      message: 'has a ${ that is not closed',
-      hint: 'close it with }, or write $${ for the text ${',
-    })
+    throw failures.unclosedReference(text)
   }
 
   /** Works a value out once, however many others refer to it, and notices when it needs itself. */
@@ -107,21 +104,26 @@ export class Expander {
     return kind !== undefined && STRING_KINDS.has(kind)
   }
 
-  private refer({ name, fallback }: Exclude<Part, string>, place: Place, isWhole: boolean): Resolved {
+  private refer(reference: Reference, place: Place, isWhole: boolean): Resolved {
+    const { name, operator = '', word = [] } = reference
+    const whole = wholeName(reference)
+    const literal = whole === undefined ? undefined : (this.variable(whole, place) ?? this.key(whole, place))
+    if (literal) return literal
     const found = this.variable(name, place) ?? this.key(name, place)
-    if (found && !(fallback && (found.value === '' || found.value === null))) return found
-    if (fallback) return this.join(fallback, place)
+    const isSet = found && !(operator[0] === ':' && (found.value === '' || found.value === null))
+    if (operator.endsWith('+')) return this.join(isSet ? word : [], place)
+    if (isSet) return found
+    // sh's `=` also assigns, which here would make a value depend on the order of the keys.
+    if (operator.endsWith('-') || operator.endsWith('=')) return this.join(word, place)
     // In a password, what looks like a name is a piece of the password.
     const isPrivate =
       !isWhole && (place.path ? at(this.resolution, place.path).isSecret('') : isSecretName([place.variable ?? '']))
-    const near = isPrivate ? undefined : this.suggest(name)
-    throw failure({
-      code: 'reference',
-      message: `refers to ${isPrivate ? 'a name' : `\${${name}}`}, which is neither a variable nor a key`,
-      hint: near
-        ? `Did you mean \${${near}}?`
-        : 'set it, give a fallback as in ${NAME:-text}, or write $${ for the text ${',
-    })
+    if (!operator) {
+      const maySuggest = ++this.suggestions <= MOST_SUGGESTIONS
+      throw failures.unknownReference(name, isPrivate, maySuggest ? this.resolution : undefined)
+    }
+    const reason = this.join(word, place)
+    throw failures.requiredReference(isPrivate ? undefined : name, !!found, reason.secret ? '' : String(reason.value))
   }
 
   private variable(name: string, { layer: from, variable }: Place): Resolved | undefined {
@@ -219,16 +221,6 @@ export class Expander {
     // `8_080` and `0x10` are the file's syntax, and `4.10` and `007` are what was meant.
     const written = isUntypedNumber ? at(this.resolution, path).written?.match(/^-?\d+(\.\d+)?$/)?.[0] : undefined
     return { value, secret: secret || at(this.resolution, path).isSecret(value), written }
-  }
-
-  private suggest(name: string): string | undefined {
-    if (++this.suggestions > MOST_SUGGESTIONS) return undefined
-    const { layers, setup } = this.resolution
-    const names = [setup.env, ...layers.map(({ loaded }) => loaded.layer.variables ?? {})].flatMap(Object.keys)
-    if (name !== name.toUpperCase())
-      forEachLeaf(at(this.resolution, []).input, (_value, path) => names.push(formatPath(path)))
-    const near = nearest(name, names)
-    return near === name ? undefined : near
   }
 
   private refusal(limit: 'depth' | 'expansion'): ConfigError {
