@@ -7,7 +7,7 @@ const PLAIN_VALUE = /^[\w./:@][\w./:@,-]*$/
 
 /** The flags of a command line by name. Dots in a name are part of it. */
 export function readFlags(args: string | readonly string[]): Tree {
-  const plain = typeof args === 'string' ? undefined : readPlainFlags(args)
+  const plain = Array.isArray(args) ? readPlainFlags(args) : undefined
   if (plain) return plain
   return parseUnquoted(yargs.parseArguments, args, { configuration: { 'dot-notation': false } }).argv
 }

@@ -9,13 +9,16 @@ export function addParser(given: Parser | Parser[]): void {
     if (!parser.extension) throw new Error('Missing parser.extension')
     if (!parser.parse) throw new Error('Missing parser.parse function')
     if (typeof parser.parse !== 'function') throw new Error('Invalid parser.parse function')
-    for (const extension of [parser.extension].flat()) parsers.set(extension, parser.parse)
+    for (const extension of [parser.extension].flat()) {
+      if (typeof extension !== 'string') throw new Error('Invalid parser.extension')
+      parsers.set(extension, parser.parse)
+    }
   }
 }
 
 /** A file's text, and what the parser for its extension makes of it. */
 export function readFile(file: string): { text: string; values: unknown } {
-  const extension = file.includes('.') ? file.slice(file.lastIndexOf('.') + 1) : ''
+  const extension = file.split('.').slice(1).pop() ?? ''
   const text = process.getBuiltinModule('node:fs').readFileSync(file, 'utf8')
   return { text, values: parseDiscreetly(text, parsers.get(extension) ?? parsers.get('*')) }
 }

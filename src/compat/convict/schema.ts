@@ -6,6 +6,8 @@ import type { SchemaObj } from './types.js'
 /** A group or a setting, in the shape that `getSchema` shows and that custom formats are given. */
 export interface Node extends Partial<SchemaObj> {
   _cvtProperties?: Record<string, Node>
+  /** Throws to refuse a value. */
+  _format?(value: unknown): void
 }
 
 export interface Setting {
@@ -13,13 +15,10 @@ export interface Setting {
   name: string
   path: string[]
   node: Node
-  check: Check
 }
 
 export interface CompiledSchema {
   root: Node
-  /** In the order of the schema. */
-  settings: Setting[]
   /** The settings' names, by variable and by flag. */
   variables: Record<string, string[]>
   flags: Record<string, string>
@@ -29,10 +28,31 @@ export interface CompiledSchema {
 const CONSTRUCTORS = ['Object', 'Array', 'String', 'Number', 'Boolean', 'RegExp'] as const
 
 export function compile(definition: Tree): CompiledSchema {
-  const schema: CompiledSchema = { root: {}, settings: [], variables: {}, flags: {}, sensitive: new Set() }
+  const schema: CompiledSchema = { root: {}, variables: {}, flags: {}, sensitive: new Set() }
   schema.root = groupOf(definition, [], schema)
   return schema
 }
+
+/** The settings as they are now, since programs add and delete them. The shallow ones come first. */
+export function listSettings(root: Node): Setting[] {
+  const settings: Setting[] = []
+  const groups: [string[], Node][] = [[[], root]]
+  for (const [parent, group] of groups) {
+    for (const [key, node] of Object.entries(group._cvtProperties as Record<string, Node>)) {
+      const path = [...parent, key]
+      if (node._cvtProperties) groups.push([path, node])
+      else settings.push({ name: path.join('.'), path, node })
+    }
+  }
+  return settings
+}
+
+/** The check that a setting's format stands for. */
+export function checkFor(node: Node): Check {
+  return checks.get(node._format as Check) ?? ((value) => node._format?.(value))
+}
+
+const checks = new WeakMap<object, Check>()
 
 /** The node at a dotted path, if the schema has one. */
 export function nodeAt(root: Node | undefined, name: string): Node | undefined {
@@ -52,8 +72,9 @@ function groupOf(members: Tree, parent: string[], schema: CompiledSchema): Node 
   for (const key of Object.keys(members)) {
     const path = [...parent, key]
     if (key === '_cvtProperties') throw new Error(`'${path.join('.')}': '_cvtProperties' is reserved word of convict.`)
-    if (key === '__proto__') continue
     const given = members[key]
+    if (key === '__proto__' || (key === 'constructor' && hasPrototypeKey(given)))
+      throw new Error(`'${path.join('.')}': '${key}' is a reserved schema key`)
     // Anything but an object with keys is short for its own default.
     const isSpelt =
       typeof given === 'object' && given !== null && !Array.isArray(given) && Object.keys(given).length > 0
@@ -63,19 +84,33 @@ function groupOf(members: Tree, parent: string[], schema: CompiledSchema): Node 
   return { _cvtProperties: nodes }
 }
 
-function settingOf(node: Node, path: string[], { settings, variables, flags, sensitive }: CompiledSchema): Node {
+function settingOf(node: Node, path: string[], { variables, flags, sensitive }: CompiledSchema): Node {
   const name = path.join('.')
   if (node.env) put(variables, node.env, [...(own(variables, node.env) ?? []), name])
   if (node.arg && own(flags, node.arg)) throw new Error(`'${name}' reuses a command-line argument: ${node.arg}`)
   if (node.arg) put(flags, node.arg, name)
   if (node.sensitive === true) sensitive.add(name)
-  settings.push({ name, path, node, check: checkOf(node, name) })
+  const check = checkOf(node, name)
+  node._format = function (value) {
+    try {
+      if (value !== null || !this.nullable) check(value, this as SchemaObj)
+    } catch (thrown) {
+      const error = typeof thrown === 'object' && thrown !== null ? thrown : new Error(String(thrown))
+      throw Object.assign(error, { fullName: name, value })
+    }
+  }
+  checks.set(node._format, check)
   return node
+}
+
+/** Whether a value under the key `constructor` would lead to a prototype. */
+export function hasPrototypeKey(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, 'prototype')
 }
 
 function checkOf(node: Node, name: string): Check {
   const { format } = node
-  if (!format) return ofKind(kindOf(node.default), ` should be of type ${kindOf(node.default)}`)
+  if (!format && format !== '') return ofKind(kindOf(node.default), ` should be of type ${kindOf(node.default)}`)
   const kind = CONSTRUCTORS.find((each) => format === each || format === globalThis[each])
   if (kind) {
     node.format = kind.toLowerCase()

@@ -13,6 +13,8 @@ export interface State {
   history: Map<string, Write[]>
   /** Counts the writes, to order those to a key and those to the groups around it. */
   clock: number
+  /** Who is calling `set`, if it is not the program. */
+  writer?: Writer
   /** The schema's file, if it came from one. */
   schemaFile?: Writer
 }

@@ -2,7 +2,7 @@ import { createField, type Field, type FieldKind, type FieldOptions, type FieldP
 import { own } from '../../tree/tree.js'
 import { clone, kindOf } from '../clone.js'
 import { coercionNamed } from './formats.js'
-import { coercionNameOf, type Node, type Setting } from './schema.js'
+import { checkFor, coercionNameOf, listSettings, type Node, type Setting } from './schema.js'
 import type { State } from './state.js'
 import type { SchemaObj } from './types.js'
 
@@ -25,7 +25,7 @@ const KINDS: Readonly<Record<string, FieldKind>> = {
 
 /** The schema as Varve's own fields. A format that has no field of its kind runs as it is, in a custom one. */
 export function toFields(state: State): Field<never> {
-  const settings = new Map(state.schema.settings.map((setting) => [setting.node, setting]))
+  const settings = new Map(listSettings(state.schema.root).map((setting) => [setting.node, setting]))
   const fieldOf = (node: Node): Field<never> => {
     if (!node._cvtProperties) return settingField(state, settings.get(node) as Setting)
     const members = Object.entries(node._cvtProperties).map(([key, member]) => [key, fieldOf(member)])
@@ -53,7 +53,8 @@ function settingField(state: State, setting: Setting): Field<never> {
   return createField(kind, options, parts)
 }
 
-function shapeOf(state: State, { name, node, check }: Setting): [FieldKind, FieldParts?] {
+function shapeOf(state: State, { name, node }: Setting): [FieldKind, FieldParts?] {
+  const check = checkFor(node)
   const { format = kindOf(node.default).toLowerCase() } = node
   if (Array.isArray(format)) return ['enum', { choices: format.filter((choice) => choice !== null) }]
   const isBuiltIn = typeof format === 'string' && (!node.format || check.isBuiltIn)
@@ -70,9 +71,9 @@ function shapeOf(state: State, { name, node, check }: Setting): [FieldKind, Fiel
   return ['custom', { parse }]
 }
 
-function accepts({ node, check }: Setting, value: unknown): boolean {
+function accepts({ node }: Setting, value: unknown): boolean {
   try {
-    check(value, node as SchemaObj)
+    checkFor(node)(value, node as SchemaObj)
     return true
   } catch {
     return false

@@ -1,19 +1,20 @@
 import type { Tree } from '../../tree/tree.js'
 import { lookUp } from './read.js'
-import type { Setting } from './schema.js'
+import { checkFor, listSettings, type Setting } from './schema.js'
 import * as secrets from './secrets.js'
 import { isSensitive, type State } from './state.js'
-import type { SchemaObj, ValidateOptions } from './types.js'
+import type { ValidateOptions } from './types.js'
 
 /** Throws one error with a line for each fault, in convict's words and order. */
 export function validate(state: State, { allowed, output }: ValidateOptions): void {
   if (output && typeof output !== 'function') throw new Error('options.output is optional and must be a function.')
   const leaves = leavesOf(state)
-  refuseDottedKeys(state.schema.settings)
+  const settings = listSettings(state.schema.root)
+  refuseDottedKeys(settings)
   const invalid: string[] = []
   const missing: string[] = []
   const opaque = new Set<string>()
-  for (const setting of state.schema.settings.toSorted((one, other) => one.path.length - other.path.length)) {
+  for (const setting of settings) {
     const { name, node } = setting
     const found = leaves.has(name) ? { value: leaves.get(name) } : objectAt(state, setting)
     if (!found) {
@@ -76,16 +77,17 @@ function objectAt(state: State, { name, node }: Setting): { value: unknown } | u
   }
 }
 
-function faultOf(state: State, { name, node, check }: Setting, value: unknown): string | undefined {
-  if ((value === undefined && node.default === undefined) || (value === null && node.nullable)) return undefined
+function faultOf(state: State, { name, node }: Setting, value: unknown): string | undefined {
+  if (value === undefined && node.default === undefined) return undefined
   try {
-    check(value, node as SchemaObj)
+    ;(node as Required<typeof node>)._format(value)
     return undefined
   } catch (error) {
+    const { fullName, value: refused } = Object(error)
     const isHidden = isSensitive(state, name)
-    const told = isHidden && !check.isBuiltIn ? secrets.withoutSecrets(error, value) : error
-    const given = value && !isHidden ? `: value was ${JSON.stringify(value)}` : ''
-    return `${name}: ${(told as Error | undefined)?.message ?? told}${given}`
+    const told = isHidden && !checkFor(node).isBuiltIn ? secrets.withoutSecrets(error, value) : error
+    const given = refused && !isHidden ? `: value was ${JSON.stringify(refused)}` : ''
+    return `${fullName ? `${fullName}: ` : ''}${(told as Error | undefined)?.message ?? told}${given}`
   }
 }
 

@@ -3,7 +3,7 @@ import { clone } from '../clone.js'
 import { readFlags } from './flags.js'
 import { coercionNamed } from './formats.js'
 import { shown } from './read.js'
-import { coercionNameOf, type Node, nodeAt } from './schema.js'
+import { coercionNameOf, hasPrototypeKey, type Node, nodeAt } from './schema.js'
 import * as secrets from './secrets.js'
 import { isSensitive, record, type State, type Writer } from './state.js'
 
@@ -21,7 +21,7 @@ export function defaultsOf(state: State, group: Node, values: Tree, prefix = '')
 export function setValue(state: State, name: string, given: unknown, writer: Writer): void {
   const path = name.split('.')
   const last = path.pop() as string
-  if (last === '__proto__' || path.some(isForbidden)) return
+  if (last === '__proto__' || path.includes('__proto__') || `.${name}.`.includes('.constructor.prototype.')) return
   const value = coerce(state, state.schema.root, name, given, name)
   let parent = state.values
   for (const key of path) {
@@ -32,12 +32,22 @@ export function setValue(state: State, name: string, given: unknown, writer: Wri
   record(state, name, value, writer)
 }
 
+/** Writes through the configuration's `set`, which a program may have replaced. */
+export function setAs(state: State, name: string, value: unknown, writer: Writer): void {
+  state.writer = writer
+  try {
+    state.config.set(name, value)
+  } finally {
+    state.writer = undefined
+  }
+}
+
 /** Merges objects into the values, as deep as the schema goes. Anything else replaces what was there. */
 export function overlay(state: State, given: unknown, writer: Writer): void {
   const merge = (from: Tree, to: Tree, node: Node | undefined, prefix: string): void => {
     for (const key of Object.keys(from)) {
-      if (isForbidden(key)) continue
       const value = from[key]
+      if (key === '__proto__' || (key === 'constructor' && hasPrototypeKey(value))) continue
       if (!isObject(value) || Array.isArray(value) || !node || node.format === 'object') {
         to[key] = coerce(state, node, key, value, prefix + key)
         record(state, prefix + key, to[key], writer)
@@ -59,7 +69,7 @@ export function applyEnvironment(state: State): void {
   for (const [variable, names] of Object.entries(schema.variables)) {
     const value = variable in Object.prototype ? own(env, variable) : env[variable]
     if (value === undefined) continue
-    for (const name of names) setValue(state, name, value, { getter: 'env', origin: { source: 'env', variable } })
+    for (const name of names) setAs(state, name, value, { getter: 'env', origin: { source: 'env', variable } })
   }
 
   const flags = Object.entries(schema.flags)
@@ -67,7 +77,7 @@ export function applyEnvironment(state: State): void {
   for (const [flag, name] of flags) {
     const value = own(argv, flag)
     if (value === undefined) continue
-    setValue(state, name, String(value), { getter: 'arg', origin: { source: 'flags', flag: `--${flag}` } })
+    setAs(state, name, String(value), { getter: 'arg', origin: { source: 'flags', flag: `--${flag}` } })
   }
 }
 
@@ -91,10 +101,6 @@ function store(state: State, name: string, parent: Tree, key: string, value: unk
 
 function ownNode(nodes: Record<string, Node>, key: string): Node | undefined {
   return nodes[key] && own(nodes, key)
-}
-
-function isForbidden(key: string): boolean {
-  return key === '__proto__' || key === 'constructor'
 }
 
 function isObject(value: unknown): value is Tree {

@@ -20,6 +20,7 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
     this.dir = options.dir || process.cwd()
     this.format = options.format || formats.json
     this.secure = options.secure ? secureOptions(options.secure) : undefined
+    if (this.secure) this.keys = cipherFor(this)
     this.spacing = options.json_spacing || options.spacing || 2
     if (options.search) this.search(this.dir)
   },
@@ -64,13 +65,13 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
     },
 
     stringify(format) {
-      const data = this.secure ? secure.encryptValues(this.store, this.secure, this.format) : this.store
+      const data = this.secure ? (this.keys ?? cipherFor(this)).encrypt(this.store) : this.store
       return (format || this.format).stringify(data, null, this.spacing)
     },
 
     parse(text) {
       const data = parseText(text, this.format)
-      return this.secure ? secure.decryptValues(data as Tree, this.secure, this.format) : data
+      return this.secure ? (this.keys ?? cipherFor(this)).decrypt(data) : data
     },
 
     search(base) {
@@ -94,6 +95,14 @@ function accept(store: FileStore, read: () => string): Tree {
     // Parsers such as js-yaml go on to quote the lines around the fault.
     const [reason] = String((error as Error).message ?? error).split('\n')
     throw new Error(`Error parsing your configuration file: [${store.file}]: ${reason}`)
+  }
+}
+
+function cipherFor(store: FileStore): NonNullable<FileStore['keys']> {
+  const options = () => store.secure as NonNullable<FileStore['secure']>
+  return {
+    encrypt: (values) => secure.encryptValues(values, options(), store.format),
+    decrypt: (values) => secure.decryptValues(values, options(), store.format),
   }
 }
 

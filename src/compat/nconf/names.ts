@@ -1,6 +1,6 @@
 import * as mask from '../../report/mask.js'
 import { put, type Tree } from '../../tree/tree.js'
-import { isBranch, parseValue } from './keys.js'
+import { parseValue } from './keys.js'
 import { type NameAt, type Trace, traces } from './traces.js'
 import type { NamedStore } from './types.js'
 
@@ -17,7 +17,7 @@ export function transformEntries({ transform }: NamedStore, entries: readonly En
   for (const entry of entries) {
     const result = transform ? transform({ key: entry.key, value: entry.value }) : entry
     if (!result) continue
-    if (!isBranch(result)) {
+    if (!result.key) {
       const shown = mask.scrubber([String(entry.value)])(String(JSON.stringify(result)))
       const error = new Error(`Transform function passed to store returned an invalid format: ${shown}`)
       throw Object.assign(error, { name: 'RuntimeError' })

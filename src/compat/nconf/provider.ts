@@ -5,7 +5,7 @@ import { assign } from './keys.js'
 import { legacyClass } from './legacy-class.js'
 import * as adapter from './source.js'
 import type { Callback, IOptions, IStore, Provider as Methods, Store } from './types.js'
-import { change, inParallel, loadAll, read, readAsync, saveAll } from './walk-stores.js'
+import { callStores, inParallel, loadAll, read, readAsync, saveAll } from './walk-stores.js'
 
 /** Named stores in order of priority. */
 export const Provider = legacyClass<Methods, [options?: IOptions]>(
@@ -26,7 +26,7 @@ export const Provider = legacyClass<Methods, [options?: IOptions]>(
     file(...args: Loose[]) {
       const [name, given] = args.length === 1 ? ['file', args[0]] : args
       const options = typeof given === 'string' ? { file: given } : (given ?? {})
-      assign(options, 'type', 'file')
+      if (Object(options) === options) assign(options, 'type', 'file')
       return this.add(name, options)
     },
 
@@ -47,7 +47,7 @@ export const Provider = legacyClass<Methods, [options?: IOptions]>(
 
     add(name, options, usage) {
       const type = options?.type || name
-      storeClass(type, type)
+      storeClass(String(type), type)
       const store = assign(this.stores, name, this.create(type, options || {}, usage))
       store.loadSync?.()
       return this
@@ -74,15 +74,16 @@ export const Provider = legacyClass<Methods, [options?: IOptions]>(
 
     get(key?: Loose, callback?: Callback) {
       if (typeof key === 'function') return readAsync(storesOf(this), undefined, key)
-      return callback ? readAsync(storesOf(this), key, callback) : read(storesOf(this), key)
+      return callback ? readAsync(storesOf(this), key, callback) : this._execute('get', 1, key, callback)
     },
 
     any(...args: Loose[]) {
-      const callback: Callback | undefined = typeof args.at(-1) === 'function' ? args.pop() : undefined
-      const keys: string[] = Array.isArray(args[0]) ? args[0] : args
+      const isList = Array.isArray(args[0])
+      const callback: Callback | undefined = isList ? args[1] : typeof args.at(-1) === 'function' && args.pop()
+      const keys: string[] = isList ? args[0] : args
       if (callback) return void firstTruthy(this, keys, callback)
       for (const key of keys) {
-        const value = this.get(key)
+        const value = this._execute('get', 1, key, null)
         if (value) return value
       }
       return null
@@ -96,22 +97,22 @@ export const Provider = legacyClass<Methods, [options?: IOptions]>(
     },
 
     set(key, value, callback) {
-      return change(storesOf(this), 'set', [key, value], callback)
+      return this._execute('set', 2, key, value, callback)
     },
 
     clear(key, callback) {
-      return change(storesOf(this), 'clear', [key], callback)
+      return this._execute('clear', 1, key, callback)
     },
 
     reset(callback) {
-      return change(storesOf(this), 'reset', [], callback)
+      return this._execute('reset', 0, callback)
     },
 
     merge(...args: Loose[]) {
       const callback: Callback | undefined = typeof args.at(-1) === 'function' ? args.pop() : undefined
       const value = args.pop()
       const key = args.pop()
-      return key ? change(storesOf(this), 'merge', [key, value], callback) : mergeAtRoot(this, value, callback)
+      return key ? this._execute('merge', 2, key, value, callback) : mergeAtRoot(this, value, callback)
     },
 
     load(callback) {
@@ -132,6 +133,12 @@ export const Provider = legacyClass<Methods, [options?: IOptions]>(
       return saveAll(storesOf(this), value, callback)
     },
 
+    _execute(action, count, ...args) {
+      const callback = typeof args.at(-1) === 'function' ? (args.pop() as Callback) : undefined
+      if (action === 'get' && !callback) return read(storesOf(this), args[0] as string)
+      return callStores(storesOf(this), action, args.slice(0, count), callback)
+    },
+
     explain(key) {
       return explaining.explainKey(this, key)
     },
@@ -150,7 +157,7 @@ function storesOf(provider: Methods): Store[] {
 }
 
 function storeClass(name: string, type: string): new (...args: unknown[]) => IStore & Store {
-  const found = own<Loose>(shared as Loose, name.charAt(0).toUpperCase() + name.slice(1))
+  const found = name && (shared as Loose)[name.charAt(0).toUpperCase() + name.slice(1)]
   if (!found) throw new Error(`Cannot add store with unknown type: ${type}`)
   return found
 }
@@ -158,6 +165,7 @@ function storeClass(name: string, type: string): new (...args: unknown[]) => ISt
 // The type is written into the caller's object, and so shows among the values, as it does under nconf.
 function asLiteral(options: IOptions | undefined): IOptions {
   const values = options || {}
+  if (Object(values) !== values) return values
   if (!values.type) assign(values, 'type', 'literal')
   return values.type ? values : { ...values, type: 'literal' }
 }
@@ -178,7 +186,7 @@ function mergeAtRoot(provider: Methods, value: Loose, callback: Callback | undef
     return callback(error)
   }
   const tasks = Object.keys(value).map((key) => (done: Callback) => {
-    return change(storesOf(provider), 'merge', [key, value[key]], done)
+    return provider._execute('merge', 2, key, value[key], done)
   })
   return inParallel(tasks, (error) => callback?.(error))
 }

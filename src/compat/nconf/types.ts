@@ -83,6 +83,8 @@ export interface FileStore extends MemoryStore {
   dir: string
   format: IFormat
   secure: (ISecureFileOptions & { secret: string; alg: string }) | undefined
+  /** The cipher of a secure file. */
+  keys?: { encrypt(values: Loose): Loose; decrypt(values: Loose): Loose }
   spacing: number | string
   load(callback: Callback): void
   save(format: IFormat | Callback | null, callback?: Callback): void
@@ -103,6 +105,7 @@ export interface EnvStore extends NamedStore {
   whitelist: string[]
   match?: RegExp
   lowerCase: boolean
+  prefix?: string
   loadEnv(): Loose
 }
 
@@ -120,11 +123,13 @@ export interface Provider {
   stores: Loose
   /** Stores that `load` reads once. */
   sources: Loose[]
+  /** Calls a method of the stores in turn. `count` is the number of its arguments, without a callback. */
+  _execute(action: string, count: number, ...args: Loose[]): Loose
 
   /** Adds the command line, given yargs options or a yargs instance. */
   argv(options?: IOptions, usage?: string): this
   /** Adds the environment, given options, a separator, or the names to read. */
-  env(options?: IOptions | string | readonly string[]): this
+  env(options?: IOptions | string | RegExp | readonly string[]): this
   /** Adds a file. Several files need a name each. */
   file(options: string | IFileOptions): this
   file(name: string, options?: string | IFileOptions): this

@@ -2,7 +2,7 @@ import { combine } from './combine.js'
 import { isBranch, isObject } from './keys.js'
 import type { Callback, Store } from './types.js'
 
-type Change = 'set' | 'clear' | 'merge' | 'reset'
+const CHANGES = ['set', 'clear', 'merge', 'reset']
 
 /** The value of the first store that has one. Objects are merged with those beneath, down to the first other value. */
 export function read(stores: readonly Store[], key: string | undefined): unknown {
@@ -31,9 +31,9 @@ export function readAsync(stores: readonly Store[], key: string | undefined, cal
   ask(0)
 }
 
-/** Makes a change in the first writable store that answers. With a callback, makes it in all of them. */
-export function change(stores: readonly Store[], action: Change, args: unknown[], callback?: Callback): unknown {
-  const writable = stores.filter((store) => !store.readOnly)
+/** Calls a method of the first store that answers, or with a callback of all. A change skips the read-only ones. */
+export function callStores(stores: readonly Store[], action: string, args: unknown[], callback?: Callback): unknown {
+  const writable = CHANGES.includes(action) ? stores.filter((store) => !store.readOnly) : stores
   if (typeof callback === 'function') {
     const tasks = writable.map((store) => (done: Callback) => invoke(store, action, args, done))
     return inParallel(tasks, (error) => (error ? callback(error) : (callback as () => void)()))
@@ -110,7 +110,7 @@ function isSaved(store: Store): boolean {
 }
 
 /** A method is asynchronous if it declares one more parameter than it is given. */
-function invoke(store: Store, action: 'get' | Change, args: unknown[], callback: Callback): void {
+function invoke(store: Store, action: string, args: unknown[], callback: Callback): void {
   if (store[action].length > args.length) store[action](...args, callback)
   else callback(null, store[action](...args))
 }
