@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { from } from 'rxjs'
 import { fromFile, jsonSchema } from 'varve'
 import { expect, test, vi } from 'vitest'
@@ -111,4 +112,18 @@ test('a write in the background is finished by close, and both are events', asyn
   await config.close()
   expect([events, JSON.parse(box.read('agent.json'))]).toEqual([['saved agent.json', 'closed'], { interval: 6 }])
   await saving
+})
+
+test("the manual's line takes the schema beside the file, else the default one", () => {
+  const page = readFileSync(new URL('../../docs/coming-from.md', import.meta.url), 'utf8')
+  const [, line] = /`(schema: jsonSchema\(existsSync.*?)`/.exec(page)
+  const program = `
+    import { existsSync } from 'node:fs'
+    import { fromFile, jsonSchema, loadConfigSync } from 'varve'
+    const defaultSchema = { properties: { from: { default: 'the program' } } }
+    console.log(loadConfigSync({ sources: fromFile('c.json'), ${line} }).values.from)`
+  const box = project({ 'c.json': {}, 'app.mjs': program }).link()
+  expect(box.node(['app.mjs']).stdout).toBe('the program\n')
+  box.write('c.schema.json', { properties: { from: { default: 'the file' } } })
+  expect(box.node(['app.mjs']).stdout).toBe('the file\n')
 })

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs'
 import { fromFile, mount, t } from 'varve'
 import { settingsHandler } from 'varve/ui'
 import { expect, test, vi } from 'vitest'
+import { fencesIn } from '../support/docs.js'
 import { project, until } from './support.js'
 
 const byHand = { 'link.wired.mode': 'manual' }
@@ -128,4 +130,27 @@ test('a front end hears of changes made elsewhere', async () => {
   const { revision } = await ask('state')
   box.write('tuner/config.json', { gain: 10 })
   await until(async () => expect((await ask(`state?after=${revision}`)).settings['tuner.gain'].value).toBe(10))
+})
+
+test("the manual's recipe reads and saves Volumio's own files, and keeps their types and labels", async () => {
+  const page = readFileSync(new URL('../../docs/coming-from.md', import.meta.url), 'utf8')
+  const { body } = fencesIn(page).find(({ file }) => file === 'volumio.js')
+  const note = { type: 'string', label: 'Has no value yet' }
+  const tuner = (gain, more) => ({ gain: { type: 'int', value: gain, label: 'Gain' }, note, ...more })
+  const link = (on) => ({
+    wifi: { type: 'section', label: 'Wireless', children: { on: { type: 'boolean', value: on } } },
+    wired: { type: { type: 'select', value: 'dhcp' } },
+  })
+  const box = project({ 'volumio.mjs': body, 'tuner.json': tuner(7), 'link.json': link(true) })
+  const { volumio } = await import(box.path('volumio.mjs'))
+  const sources = ['tuner', 'link'].map((name) => mount(name, fromFile(`${name}.json`, { format: 'volumio', name })))
+  const config = box.load({ parsers: { volumio }, sources })
+  expect(config.values).toEqual({ tuner: { gain: 7 }, link: { wifi: { on: true }, wired: { type: 'dhcp' } } })
+
+  await Promise.all([
+    config.save({ 'tuner.gain': 3, 'tuner.band': 'fm' }, { to: 'tuner' }),
+    config.save({ 'link.wifi.on': false }, { to: 'link' }),
+  ])
+  expect(JSON.parse(box.read('tuner.json'))).toEqual(tuner(3, { band: { type: 'string', value: 'fm' } }))
+  expect(JSON.parse(box.read('link.json'))).toEqual(link(false))
 })
