@@ -32,7 +32,7 @@ describe.skipIf(!STORES.Redis.isInstalled())('a trial fails', { timeout }, () =>
   })
 
   test('on processes that take a wiped store for an empty one', async () => {
-    const options = { optional: true }
+    const options = { optional: true, create: false }
     const { violations } = await runTrial({ store: await startRedis(), seed, faults: ['wiped'], options })
     expect(checksIn(violations)).toContain('whole')
   })

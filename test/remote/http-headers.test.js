@@ -66,3 +66,29 @@ describe('Retry-After as a date', () => {
     expect((await rejectionOf(open(fromHttp(url)))).message).toMatch(/asked to wait 60\d s/)
   })
 })
+
+describe('a charset', () => {
+  const labelled = (charset) => ({ 'content-type': `application/yaml; charset=${charset}` })
+  const latin = (text) => Buffer.from(text, 'latin1')
+
+  test.each([
+    ['ISO-8859-1', latin('banner: grüß'), 'grüß'],
+    ['"windows-1251"', latin('banner: \xe4\xe0'), 'да'],
+    ['Shift_JIS', latin('banner: \x93\xfa\x96\x7b'), '日本'],
+    ['iso-2022-jp', latin('banner: \x1b$BF|K\\\x1b(B'), '日本'],
+    ['utf-16', Buffer.from('banner: grüß', 'utf16le').swap16(), 'grüß'],
+  ])('%s is used', async (charset, body, banner) => {
+    expect(await bannerOf(body, labelled(charset))).toBe(banner)
+  })
+
+  test('gives way to bytes that are UTF-8, and to the encoding option', async () => {
+    expect(await bannerOf('banner: grüß', labelled('ISO-8859-1'))).toBe('grüß')
+    expect(await bannerOf('banner: grüß', labelled('binary'))).toBe('grüß')
+    expect(await bannerOf(latin('banner: grüß'), labelled('utf-8'), { encoding: 'latin1' })).toBe('grüß')
+  })
+
+  test('that is untrue or unknown is an error', async () => {
+    expect((await rejectionOf(bannerOf(latin('banner: grüß'), labelled('utf-8')))).message).toContain('not valid UTF-8')
+    expect((await rejectionOf(bannerOf(latin('banner: grüß'), labelled('odd')))).message).toContain('"odd"')
+  })
+})

@@ -89,6 +89,16 @@ describe.skipIf(!hasS3())('S3', () => {
     expect(object.ContentEncoding).toBe(ContentEncoding)
   })
 
+  test("an object's charset is read, and kept by a save", async () => {
+    const place = newPlace('latin.yaml')
+    const ContentType = 'text/yaml; charset=iso-8859-1'
+    await place.send(PutObjectCommand, { Body: Buffer.from('banner: grüß\n', 'latin1'), ContentType })
+    const config = await open(place.source())
+    expect(config.values.banner).toBe('grüß')
+    await config.save({ banner: 'süß' })
+    expect(await (await place.send(GetObjectCommand)).Body.transformToString('latin1')).toBe('banner: süß\n')
+  })
+
   test('plain text that is labelled gzip is read, and a bomb is not', async () => {
     const place = newPlace()
     await place.send(PutObjectCommand, { Body: '{"banner":"plain"}', ContentEncoding: 'gzip' })

@@ -7,7 +7,7 @@ import * as store from './store.js'
 
 type Headers = Readonly<Record<string, string | undefined>>
 
-export interface HttpOptions extends RemoteDocumentOptions {
+export interface HttpOptions extends Omit<RemoteDocumentOptions, 'create'> {
   /** Sent to the URL's own origin only. A function is called for each request, which suits tokens that expire. */
   headers?: Headers | (() => Headers | Promise<Headers>)
   tls?: TlsOptions

@@ -12,7 +12,7 @@ import type { HttpOptions } from './index.js'
 import { createRequester } from './redirects.js'
 import { refusal } from './refusal.js'
 
-type Download = Fetched & Answer & { encoding?: string | undefined }
+type Download = Fetched & Answer
 
 export function openHttp(
   url: URL | undefined,

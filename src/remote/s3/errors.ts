@@ -4,6 +4,7 @@ import { isTransientStatus, networkFault, StoreError } from '../errors.js'
 import { parseRetryAfter } from '../retry.js'
 
 interface SdkError extends Error {
+  code?: string
   $metadata?: { httpStatusCode?: number; attempts?: number }
   $response?: { headers?: Record<string, string> }
 }
@@ -22,6 +23,7 @@ const HINTS: Record<string, string> = {
 
 // S3 answers these with 400, though they only mean that the request did not all arrive.
 const CUT_REQUESTS = ['RequestTimeout', 'IncompleteBody']
+const UNSENT = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN']
 
 /** What an error of the SDK means. Only its code is shown: the server's message may name the access key. */
 export function explainError(error: unknown): unknown {
@@ -43,19 +45,19 @@ export function explainError(error: unknown): unknown {
  * nothing was written. Any other error is made transient, which has the writer read back.
  */
 export function judgeFailedPut(error: unknown): false {
-  const { name, $metadata } = error as SdkError
+  const { name, code = '', $metadata } = error as SdkError
   const status = statusOf(error) ?? 0
   // 409 is another write in progress, and a missing key is a deletion since the read.
   const isBeaten = status === 412 || status === 409 || name === 'NoSuchKey'
-  const isRefused = status >= 300 || name === 'CredentialsProviderError'
-  const reason = explainError(error)
-  if (isRefused && ($metadata?.attempts ?? 1) === 1) {
-    if (isBeaten) return false
-    throw reason
-  }
+  const isUnsent = name === 'CredentialsProviderError' || UNSENT.includes(code)
+  const isDeclined = (status >= 300 && status < 500) || status === 501 || name === 'SlowDown'
   // A client that has tried twice by itself may have lost to its own first try.
+  const refused = (isBeaten || isUnsent || isDeclined) && ($metadata?.attempts ?? 1) === 1
+  if (refused && isBeaten) return false
+  const reason = explainError(error)
+  const { hint, retryAfter, transient } = reason as Partial<StoreError>
   const message = isBeaten ? 'the answer to a write was lost' : messageOf(reason)
-  throw new StoreError(message, { ...(reason instanceof StoreError && reason), transient: true })
+  throw new StoreError(message, { hint, retryAfter, refused, transient: transient || !refused })
 }
 
 export function statusOf(error: unknown): number | undefined {

@@ -27,7 +27,6 @@ export interface S3Object extends Fetched, Answer {
   attributes: Pick<GetObjectOutput, (typeof KEPT)[number] | 'ContentEncoding'>
   /** How it is compressed in the bucket. `bytes` are not. */
   codings: readonly Coding[]
-  encoding?: string | undefined
 }
 
 interface Bounds {

@@ -1,6 +1,6 @@
 import { messageOf } from '../../report/error.js'
 import { resolvePath } from '../files/paths.js'
-import type { Layer, Source, SourceContext } from '../source.js'
+import type { Source, SourceContext } from '../source.js'
 import { backoff, startTimer } from '../timing.js'
 import { type Copy, encodeCopy, readCopy, writeCopy } from './file.js'
 import { describeFailure } from './reasons.js'
@@ -16,7 +16,7 @@ export class DiskCopy {
 
   constructor(
     private readonly file: string,
-    private readonly source: Source & { remote?: Pick<Layer, 'resolve'> },
+    private readonly source: Source,
     private readonly context: SourceContext,
     private readonly warn: (message: string, hint?: string) => void,
   ) {

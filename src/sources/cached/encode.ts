@@ -7,7 +7,7 @@ import { asVariables } from '../variables/layer.js'
 // What is stored of a layer just as it is.
 const TRAITS = ['name', 'text', 'secret', 'interpolate', 'at', 'folder', 'revision', 'resolve', 'storeState'] as const
 
-type Traits = Pick<Layer & { storeState?: unknown }, (typeof TRAITS)[number]>
+type Traits = Pick<Layer, (typeof TRAITS)[number]>
 
 /** A layer as JSON. docs/fleets.md describes it; fields may be added, and none may change its meaning. */
 export interface StoredLayer extends Traits, Pick<Layer, 'values'> {

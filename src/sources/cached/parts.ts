@@ -23,6 +23,7 @@ export function cachedParts(list: SourceList, options: CachedOptions, context: S
       identity: source.identity,
       preferred: source.preferred,
       fleet: source.fleet,
+      remote: source.remote,
       load: (context) => cacheFor(context).load(context),
       watch: (changed, context) => cacheFor(context).watch(changed, context),
       write: source.write?.bind(source),

@@ -82,6 +82,7 @@ async function startRedisStore() {
   return {
     ports: [port],
     servers: [server],
+    options: { create: true },
     isWriteAnswer: (text) => text === ':1\r\n',
     source([port], index) {
       const library = index % 3 === 1 ? 'ioredis' : 'redis'
@@ -107,6 +108,7 @@ async function startS3Store() {
   return {
     ports: [s3.port],
     servers: [s3.gateway],
+    options: { create: true },
     isWriteAnswer: (text) => /^HTTP\/1.1 200.*content-length: 0\r/is.test(text),
     source([port], index) {
       const client = { endpoint: urlOf(port), region: 'us-east-1', forcePathStyle: true, credentials }
