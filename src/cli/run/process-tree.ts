@@ -1,7 +1,7 @@
-import { type ChildProcess, spawnSync } from 'node:child_process'
-import { join } from 'node:path'
+import type { ChildProcess } from 'node:child_process'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { listProcesses, type ProcessInfo } from './processes.js'
+import { listProcesses, type ProcessInfo, send } from './processes.js'
+import { killWindowsTree } from './windows-tree.js'
 
 /** How long processes get to shut down, in milliseconds. */
 const GRACE = 10_000
@@ -32,7 +32,7 @@ export class ProcessTree {
    * as a shell does, and many programs take a second signal for "quit at once".
    */
   async end(): Promise<void> {
-    if (process.platform === 'win32') return this.endOnWindows()
+    if (process.platform === 'win32') return this.isRootRunning() ? killWindowsTree(this.root) : undefined
     const start = performance.now()
     for (this.refresh(); this.members.size > 0; this.refresh()) {
       const waited = performance.now() - start
@@ -52,17 +52,6 @@ export class ProcessTree {
     this.asked.add(pid)
   }
 
-  /** Windows has no signal that asks a console program to end. */
-  private endOnWindows(): void {
-    if (!this.isRootRunning()) return
-    const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe')
-    const { status } = spawnSync(taskkill, ['/pid', String(this.root.pid), '/t', '/f'], { windowsHide: true })
-    // It is missing, or does not know /t, as under Wine.
-    if (status === null || status === 1) this.refresh()
-    for (const pid of this.members.keys()) send(pid, 'SIGKILL')
-    this.root.kill()
-  }
-
   private refresh(): void {
     const processes = listProcesses()
     const known = [...this.members.values()].filter(({ pid, startedAt }) => processes.get(pid)?.startedAt === startedAt)
@@ -78,13 +67,5 @@ export class ProcessTree {
   private isRootRunning(): boolean {
     const { pid, exitCode, signalCode } = this.root
     return pid !== undefined && exitCode === null && signalCode === null
-  }
-}
-
-function send(pid: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(pid, signal)
-  } catch {
-    // It has just ended, or is not this user's.
   }
 }

@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
 
 export interface ProcessInfo {
   pid: number
@@ -12,7 +11,7 @@ export interface ProcessInfo {
 
 /** The processes that are running, by id. Slim images have no `ps`, and macOS has no /proc. */
 export function listProcesses(): Map<number, ProcessInfo> {
-  const rows = process.platform === 'win32' ? askWmic() : existsSync('/proc/self/stat') ? readProc() : askPs()
+  const rows = existsSync('/proc/self/stat') ? readProc() : askPs()
   // A zombie has ended, and may never be collected where this is process 1.
   const running = rows.filter(([, state = 'Z']) => !state.startsWith('Z'))
   return new Map(
@@ -44,12 +43,11 @@ function askPs(): string[][] {
   return (stdout ?? '').split('\n').map((line) => line.trim().split(/\s+/))
 }
 
-function askWmic(): string[][] {
-  const wmic = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'wbem', 'wmic.exe')
-  const { stdout } = spawnSync(wmic, ['process', 'get', 'ParentProcessId,ProcessId'], { windowsHide: true })
-  // It may write UTF-16.
-  const rows = String(stdout)
-    .replaceAll('\0', '')
-    .matchAll(/^(\d+) +(\d+)/gm)
-  return Array.from(rows, ([, parent = '', pid = '']) => [pid, 'R', parent, '0'])
+/** False if the process has just ended, or is not this user's. */
+export function send(pid: number, signal: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(pid, signal)
+  } catch {
+    return false
+  }
 }
