@@ -1,5 +1,6 @@
 import type { Span } from './secrecy/passwords.js'
 import * as passwords from './secrecy/passwords.js'
+import * as spellings from './secrecy/spellings.js'
 
 export { looksSecret } from './secrecy/guess.js'
 export { isSecretName } from './secrecy/names.js'
@@ -36,36 +37,39 @@ function replaceSpans(text: string, spans: Span[], hide: Hide): string {
   return result + text.slice(done)
 }
 
-const START = 8
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 
-/** Makes a function that removes these secrets from text that others wrote, such as a validator's message. */
+/** Makes a function that removes these secrets from text that others wrote, such as a validator's message or a log line. */
 export function scrubber(secrets: Iterable<string>): (text: string) => string {
-  const forms = new Set<string>()
-  for (const secret of secrets) {
-    if (secret.trim() === '' || secret === MASK) continue
-    forms.add(secret).add(secret.trim()).add(JSON.stringify(secret).slice(1, -1))
-  }
-  // Looked up by their first characters, or many messages and many secrets would take the square of the time.
-  const byStart = new Map<string, string[]>()
-  for (const form of forms) {
-    const start = form.slice(0, START)
-    if (!byStart.get(start)?.push(form)) byStart.set(start, [form])
-  }
+  const find = spellings.createFinder([...secrets].filter((secret) => secret !== MASK))
   return (text) => {
-    const starts = new Set<string>()
-    for (let at = 0; at < text.length; at++) {
-      for (let length = 1; length <= START; length++) starts.add(text.slice(at, at + length))
-    }
-    const found = [...starts].flatMap((start) => byStart.get(start) ?? []).filter((form) => text.includes(form))
-    let parts = text.split(MASK)
-    for (const form of found.sort((one, other) => other.length - one.length)) {
-      parts = parts.flatMap((part) => part.split(form.length < 4 ? wholeWord(form) : form))
-    }
-    return maskUrls(parts.join(MASK))
+    const found = find(text)
+    // A logger's line must stay JSON, and what looks like a password there must not reach from one member into the next.
+    if (!isJson(text) || found.some((form) => /(?<!\\)"/.test(form))) return remove(found, text)
+    return text.replace(JSON_TOKEN, (token) => {
+      if (token[0] !== '"') return found.includes(token) ? `"${MASK}"` : token
+      const content: string = token.includes('\\') ? JSON.parse(token) : token.slice(1, -1)
+      const scrubbed = remove(token.includes('\\') ? find(content) : found, content)
+      return scrubbed === content ? token : JSON.stringify(scrubbed)
+    })
   }
+}
+
+function remove(forms: readonly string[], text: string): string {
+  let parts = text.split(MASK)
+  for (const form of forms) parts = parts.flatMap((part) => part.split(form.length < 4 ? wholeWord(form) : form))
+  return maskUrls(parts.join(MASK))
 }
 
 // A very short secret would also match inside ordinary words, and the holes would spell it out.
 function wholeWord(text: string): RegExp {
   return new RegExp(`(?<!\\w)${text.replace(/\W/g, '\\$&')}(?!\\w)`)
+}
+
+function isJson(text: string): boolean {
+  try {
+    return /^[{[]["{]/.test(text) && Boolean(JSON.parse(text))
+  } catch {
+    return false
+  }
 }

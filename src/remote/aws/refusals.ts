@@ -33,12 +33,12 @@ const REFUSALS: Record<string, Refusal> = {
 export function explainError(error: unknown, action: string): unknown {
   const { name, message, $metadata } = error as Error & { $metadata?: { httpStatusCode?: number } }
   const status = $metadata?.httpStatusCode
-  if (status === undefined) return networkFault(error) ?? explainClientError(name, message) ?? error
   // The SDK's parser quotes the body that it could not read, and that may be the secret.
-  if (status < 300 || name === 'SyntaxError') {
+  if (name === 'SyntaxError' || (status !== undefined && status < 300)) {
     const hint = "check the client's endpoint; a proxy may be answering in its place"
-    return new StoreError(`the answer is damaged, or is not from AWS (${status})`, { transient: true, hint })
+    return new StoreError('the answer is damaged, or is not from AWS', { transient: true, hint })
   }
+  if (status === undefined) return networkFault(error) ?? explainClientError(name, message) ?? error
   if (/Throttl|TooManyRequests|RequestLimitExceeded/.test(name) || status === 429) {
     const hint = "ask less often, or raise the account's quota or the client's maxAttempts"
     return new StoreError(`AWS is limiting the rate of requests (${name})`, { transient: true, hint })

@@ -7,7 +7,7 @@ import { explainError } from './refusals.js'
 export async function importSecretsManager(
   client: AwsClient,
 ): Promise<typeof import('@aws-sdk/client-secrets-manager')> {
-  requireClient(client, 'SecretsManagerClient', 'Secrets Manager')
+  requireClient(client, 'SecretsManagerClient', /^secrets ?manager$/i)
   try {
     return await import('@aws-sdk/client-secrets-manager')
   } catch {
@@ -16,7 +16,7 @@ export async function importSecretsManager(
 }
 
 export async function importSsm(client: AwsClient): Promise<typeof import('@aws-sdk/client-ssm')> {
-  requireClient(client, 'SSMClient', 'SSM')
+  requireClient(client, 'SSMClient', /^ssm$/i)
   try {
     return await import('@aws-sdk/client-ssm')
   } catch {
@@ -33,11 +33,11 @@ export async function send<Output>(client: AwsClient, command: object, action: s
   }
 }
 
-function requireClient(client: AwsClient, className: string, serviceId: string): void {
+function requireClient(client: AwsClient, className: string, serviceId: RegExp): void {
   const hint = `pass it a new ${className}()`
   if (typeof client?.send !== 'function') throw new StoreError('it was given no client', { hint })
   const given = (client as { config?: { serviceId?: unknown } }).config?.serviceId
-  if (typeof given === 'string' && given !== serviceId)
+  if (typeof given === 'string' && !serviceId.test(given))
     throw new StoreError(`it was given a client for ${given}`, { hint })
 }
 

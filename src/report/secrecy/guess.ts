@@ -6,7 +6,7 @@ import { hasPublicShape, hasSecretShape, looksRandom } from './shapes.js'
 export function looksSecret(path: readonly Segment[], value: unknown): boolean {
   if (typeof value === 'number' || typeof value === 'bigint') return isSecretNumber(path, String(value))
   if (ArrayBuffer.isView(value)) return suspicionOf(path) !== 'none'
-  if (typeof value !== 'string' || value === '') return false
+  if (typeof value !== 'string' || value === '' || value === 'true' || value === 'false') return false
   if (hasSecretShape(value)) return true
   const suspicion = suspicionOf(path)
   if (suspicion === 'none' || hasPublicShape(value) || isLocation(value)) return false

@@ -40,19 +40,23 @@ export function suspicionOf(path: readonly Segment[]): Suspicion {
   const name = words.join(' ').replace(QUALIFIERS, '')
   if (PUBLIC.test(name)) return 'none'
   if (LIKELY.test(name) || endsLikeSecret(name.split(' '))) return 'likely'
+  // `secrets.stripe` is one of them, while `imagePullSecrets` only names some.
+  if (lastKeys(path).some((key) => /^(?:secrets|passwords)$/i.test(key))) return 'likely'
   return POSSIBLE.test(name) ? 'possible' : 'none'
 }
 
 /** The words of the last two keys of a path, in lower case. */
 export function splitWords(path: readonly Segment[]): string[] {
-  return path
-    .filter((segment) => typeof segment === 'string')
-    .slice(-2)
+  return lastKeys(path)
     .join(' ')
     .replace(/([a-z\d])(?=[A-Z])|([A-Z])(?=[A-Z][a-z])/g, '$1$2 ')
     .toLowerCase()
     .split(/[^a-z\d]+/)
     .filter(Boolean)
+}
+
+function lastKeys(path: readonly Segment[]): string[] {
+  return path.filter((segment) => typeof segment === 'string').slice(-2)
 }
 
 function endsLikeSecret(words: readonly string[]): boolean {
