@@ -1,3 +1,4 @@
+import { MASK } from './masked.js'
 import type { Span } from './secrecy/passwords.js'
 import * as passwords from './secrecy/passwords.js'
 import * as spellings from './secrecy/spellings.js'
@@ -5,8 +6,7 @@ import * as spellings from './secrecy/spellings.js'
 export { looksSecret } from './secrecy/guess.js'
 export { isSecretName } from './secrecy/names.js'
 
-/** What is shown in place of a secret. */
-export const MASK = '[secret]'
+export { MASK }
 
 type Hide = (password: string) => string
 

@@ -16,6 +16,7 @@ import { formatPath, pathId, type Segment } from '../tree/path.js'
 import { entriesOf, forEachLeaf, mapLeaves, type Tree } from '../tree/tree.js'
 import { chooseKeys } from './encryption.js'
 import { findAnswers, findSecrets, type KnownSecret } from './known-secrets.js'
+import { refuseNewReferences } from './new-references.js'
 import { type Placed, placesInTree, placesInVariables } from './places.js'
 import { plainEdit } from './plain.js'
 import { refusal } from './refusal.js'
@@ -42,7 +43,7 @@ export interface Spelling {
 
 /** Turns edits of keys into edits of one layer: in its spelling, with templates escaped and secrets encrypted. */
 export function spellEdits(edits: readonly Edit[], destination: Destination): Spelling {
-  const { layer, before, after, areOverrides } = destination
+  const { layer, before, after, areOverrides, isUntrusted } = destination
   const speller = new Speller(destination)
   const place = layer.binding ? placesInVariables : placesInTree
   const placed = edits.flatMap((edit) => place(plainEdit(edit, layer, after, areOverrides), layer, before))
@@ -50,6 +51,7 @@ export function spellEdits(edits: readonly Edit[], destination: Destination): Sp
     path: edit.path,
     value: layer.binding ? speller.storeVariable(edit) : speller.storeTree(edit),
   }))
+  if (isUntrusted || areOverrides) refuseNewReferences(spelt, layer, before)
   return { edits: spelt, holdsSecret: speller.holdsSecret, usesPublicKey: speller.usesPublicKey }
 }
 
@@ -96,7 +98,7 @@ class Speller {
     const text = typeof stored?.value === 'string' ? stored.value : ''
     const isInPlace = stored !== undefined && pathId(stored.path) === pathId(path)
     if (isEncrypted(text) ? isInPlace : interpolate && text.includes('${')) return text
-    if (resolverFor(text, setup)) return isInPlace ? text : this.store({ ...leaf, value: text }, false)
+    if (resolverFor(text, setup)) return text
     if (stored && isEncrypted(text)) {
       const spellings = [stored.path, stored.key.slice(mount?.length)].map(formatPath)
       return this.store({ ...leaf, value: decryptWith(setup, text, spellings) }, true)
@@ -111,14 +113,11 @@ class Speller {
   }
 
   private store({ key, path, value }: Placed, isSecret: boolean): unknown {
-    const { layer, before, isUntrusted } = this.to
+    const { layer, before } = this.to
     const isText = typeof value === 'string'
     if (value === null || value === undefined || (isText && isEncrypted(value))) return value
     // A reference says where a secret is. Encrypted, it would be mere text.
-    if (isText && resolverFor(value, before.setup)) {
-      if (!isUntrusted) return value
-      throw refusal(key, layer, 'it would add or move a secret reference', 'edit the source, or use `varve set`')
-    }
+    if (isText && resolverFor(value, before.setup)) return value
     const { keys, isPublic } = isSecret ? chooseKeys(before.setup, withoutMarkers(key)) : { keys: [], isPublic: false }
     this.usesPublicKey ||= isPublic
     if (keys.length > 0) return cipher.encrypt(value, formatPath(path), keys)

@@ -41,9 +41,25 @@ export function reencrypt(text: string, keys: readonly Key[]): string {
   return PREFIX + seal(plaintext, { ...kept, kid: key.id }, key.material)
 }
 
+/** Whether a value says that it is under this key. That needs no private key, and proves nothing. */
+export function namesKey(text: string, key: Key): boolean {
+  const header = readHeader(text)
+  return header?.kid === key.id && (header.alg === 'dir') === (key.material.type === 'secret')
+}
+
+/** A value's header, unless the value is damaged. Nothing in it is authenticated. */
+export function readHeader(text: string): Jwe['header'] | undefined {
+  const jwe = parse(compact(text))
+  return typeof jwe === 'string' ? undefined : jwe.header
+}
+
+/** Editors and YAML fold long lines. */
+function compact(text: string): string {
+  return text.slice(PREFIX.length).replace(/\s/g, '')
+}
+
 function unwrap(text: string): Jwe {
-  // Editors and YAML fold long lines.
-  const jwe = parse(text.slice(PREFIX.length).replace(/\s/g, ''))
+  const jwe = parse(compact(text))
   if (jwe === 'damaged') throw refusal('is encrypted, but the value was altered or cut short', RESTORE)
   if (jwe !== 'unsupported') return jwe
   const hint =

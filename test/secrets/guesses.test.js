@@ -26,7 +26,7 @@ test.each([
   ['headers.Cookie', 'sid=plum'],
   ['proxy.auth', 'app:plum'],
   ['password', 123456],
-  ['db.pass', 4711n],
+  ['db.pass', 4711],
   ['apiKey', 90817263],
   ['db.pwd', 'plum'],
   ['JWT_SECRET_OLD', 'plum'],

@@ -19,7 +19,7 @@ export interface Held {
 }
 
 /** The single values that a layer holds at or below a key. One variable that holds a whole list is one value. */
-export function heldAt(normalized: NormalizedLayer, key: readonly Segment[]): Held[] {
+export function findHeld(normalized: NormalizedLayer, key: readonly Segment[]): Held[] {
   const { values } = normalized.loaded.layer
   const found = new Map<string, Held>()
   const visit = (node: unknown, path: readonly Segment[]): void => {
@@ -39,7 +39,7 @@ export function heldAt(normalized: NormalizedLayer, key: readonly Segment[]): He
 }
 
 /** The source that a layer can be written through, if there is one. */
-export function writerOf({ sources }: Runtime, loaded: LoadedLayer): SourceState | undefined {
+export function findWriter({ sources }: Runtime, loaded: LoadedLayer): SourceState | undefined {
   return sources.find(({ source, latest }) => source.write && latest?.layers.at(-1) === loaded)
 }
 

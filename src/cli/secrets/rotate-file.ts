@@ -1,8 +1,6 @@
 // Rotation swaps one run of letters for another, so it needs no parser. That way it also reaches what no editor of ours
 // can: JavaScript modules, key files, unknown keys, and the files of profiles that are not loaded.
 
-import type { Key } from '../../secrets/cipher.js'
-import * as cipher from '../../secrets/cipher.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { atPlace } from './held.js'
 
@@ -10,15 +8,15 @@ import { atPlace } from './held.js'
 const VALUE = /(?<![\w-])enc:(?:eyJ[\w\s-]{1,4096}\.\s*\.(?:[\w\s-]*\.){2}(?:\s*[\w-]){22}(?![\w-])|[\w.-]+)/g
 const COMMENT = /^\s*(#|;|\/\/|\/?\*)|\s(#|\/\/)\s/
 
-/** A file's bytes with each encrypted value under the first key, and how many changed. Throws if one does not open. */
-export function rotateContent(content: Uint8Array, file: string, keys: readonly Key[]) {
+/** A file's bytes with each encrypted value rotated, and how many changed. Throws if one does not open. */
+export function rotateContent(content: Uint8Array, file: string, rotate: (value: string) => string) {
   const { text, encode } = losslessText(Buffer.from(content))
   let rotated = 0
   const result = text.replace(VALUE, (value, offset: number) => {
     if (!isEncrypted(value)) return value
     const origin = () => ({ source: file, file, line: text.slice(0, offset).split('\n').length })
     try {
-      const fresh = atPlace('a value', origin, () => cipher.reencrypt(value, keys))
+      const fresh = atPlace('a value', origin, () => rotate(value))
       if (fresh !== value) rotated++
       return fresh
     } catch (error) {

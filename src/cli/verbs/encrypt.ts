@@ -1,5 +1,5 @@
 import type { NormalizedLayer, Setup } from '../../internal.js'
-import { parseTemplate, readKeys } from '../../internal.js'
+import { chooseKeys, parseTemplate, resolverFor } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { fieldAt } from '../../schema/field.js'
 import { STRING_KINDS } from '../../schema/scalars.js'
@@ -14,7 +14,8 @@ import type { Verb } from '../verb.js'
 export const encrypt: Verb<SaveOptions> = {
   usage: 'encrypt <key>',
   summary: 'encrypt a value in the files that hold it',
-  details: 'It uses the first key in VARVE_KEY or VARVE_KEY_FILE. For a group or list, each value in it is encrypted.',
+  details:
+    "It uses the definition's encryptTo, or else the first key in VARVE_KEY or VARVE_KEY_FILE. For a group or list, each value in it is encrypted.",
   options: [onlyOption()],
   examples: [
     ['varve encrypt db.password', 'wherever it is set'],
@@ -23,14 +24,14 @@ export const encrypt: Verb<SaveOptions> = {
   run: ([key = ''], options) =>
     rewriteKey(key, options, {
       done: 'encrypted',
-      applies: (value) => typeof value !== 'string' || !isEncrypted(value),
+      applies: (value, setup) => typeof value !== 'string' || !(isEncrypted(value) || resolverFor(value, setup)),
       rewrite: (held, normalized, setup) =>
-        cipher.encrypt(meaningOf(held, normalized, setup), formatPath(held.own), readKeys(setup)),
+        cipher.encrypt(findMeaning(held, normalized, setup), formatPath(held.own), chooseKeys(setup, held.path).keys),
     }),
 }
 
 /** What the stored value stands for. An encrypted one is neither expanded nor spelt in any way. */
-function meaningOf(
+function findMeaning(
   { path, own, value }: Held,
   { loaded: { layer } }: NormalizedLayer,
   { schema, limits }: Setup,

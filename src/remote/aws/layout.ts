@@ -11,6 +11,8 @@ export interface Parameter {
   name: string
   text: string
   type: string | undefined
+  /** Changes whenever the parameter does, and says nothing of its value. */
+  stamp: string
 }
 
 interface Layout extends ParameterStoreOptions {
@@ -41,7 +43,6 @@ export function toLayer(parameters: readonly Parameter[], layout: Layout, { sche
     ...(Object.keys(secure).length > 0 && { secure }),
     ...(parameters.length === 0 && !optional && { warnings: [emptiness(layout)] }),
     isFixed: true,
-    isRemote: true,
     text: true,
     interpolate,
     locate,

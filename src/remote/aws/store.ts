@@ -1,4 +1,5 @@
 import type { GetParametersByPathCommandOutput } from '@aws-sdk/client-ssm'
+import { builtin } from '../../platform/builtin.js'
 import type { SourceContext } from '../../sources/source.js'
 import { isEqual } from '../../tree/diff.js'
 import { requireText, StoreError, sizeFailure } from '../errors.js'
@@ -31,8 +32,9 @@ export function openParameterStore(
       const page = await send<GetParametersByPathCommandOutput>(client, command, 'ssm:GetParametersByPath', call)
       if (!page.Parameters)
         throw new StoreError('the answer holds no parameters', { hint: "check the client's endpoint" })
-      for (const { Name: name = '', Value: text = '', Type: type } of page.Parameters) {
-        parameters.push({ name, text, type })
+      for (const { Name: name = '', Value: text = '', Type: type, Version, LastModifiedDate } of page.Parameters) {
+        // The version starts again at 1 when a parameter is deleted and made anew.
+        parameters.push({ name, text, type, stamp: `${name} ${Version} ${Number(LastModifiedDate)}` })
         size += name.length + text.length
       }
       if (size > context.limits.size) throw sizeFailure(context.limits, origin)
@@ -47,9 +49,12 @@ export function openParameterStore(
     // Each poll is a request for every ten parameters, and AWS limits the account as a whole.
     poll: 60_000,
     async read(known, call) {
-      const revision = ++reads
+      const sequence = ++reads
       const content = await list(call)
-      return { revision, content: known && isEqual(known.content, content) ? known.content : content }
+      if (known && isEqual(known.content, content)) return { ...known, sequence }
+      const stamps = content.map(({ stamp }) => stamp).join('\n')
+      const state = builtin('node:crypto').createHash('sha256').update(stamps).digest('hex').slice(0, 12)
+      return { sequence, content, revision: state, state }
     },
     layerOf: (parameters) => toLayer(parameters, layout, context),
     blank: () => ({ values: {} }),

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import { DEFAULT_LIMITS } from '../../report/limits.js'
+import { parseAnswer } from '../../secrets/json.js'
 import { StoreError } from '../errors.js'
 import { findProxy } from '../proxy.js'
 import { readBody, send } from '../request.js'
@@ -28,7 +29,8 @@ export async function get(url: URL, token: string | undefined, options: VaultOpt
   const ask = async (to: URL): Promise<Answer> => {
     const response = await send(to, { headers, signal, tls: options.tls, proxy: findProxy(to, process.env) })
     const bytes = await readBody(response, DEFAULT_LIMITS.size, () => new StoreError('the answer is too large'))
-    return { status: response.statusCode ?? 0, headers: response.headers, body: parseBody(bytes.toString()) }
+    const body = parseAnswer(bytes.toString()) as Body | undefined
+    return { status: response.statusCode ?? 0, headers: response.headers, body }
   }
   const answer = await ask(url)
   const { location } = answer.headers
@@ -37,14 +39,4 @@ export async function get(url: URL, token: string | undefined, options: VaultOpt
   // The token goes along, so only to what can be another server of the cluster, and never from HTTPS to HTTP.
   const isSafe = active.protocol === 'https:' || active.protocol === url.protocol
   return isSafe && url.pathname.endsWith(active.pathname) && active.pathname.includes('/v1/') ? ask(active) : answer
-}
-
-function parseBody(text: string): Body | undefined {
-  // A number that JavaScript would round or respell is kept as text.
-  const exact = (token: string) => (token[0] === '"' || String(Number(token)) === token ? token : `"${token}"`)
-  try {
-    return JSON.parse(text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g, exact)) ?? undefined
-  } catch {
-    return undefined
-  }
 }

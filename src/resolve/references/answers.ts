@@ -3,6 +3,7 @@ import type { Deferred } from '../../layers/layer.js'
 import { splitReference } from '../../layers/secret-reference.js'
 import { failure } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
+import { parseAnswer } from '../../secrets/json.js'
 import { isTree, own } from '../../tree/tree.js'
 
 /** What the resolvers have said, by reference. */
@@ -34,8 +35,8 @@ export function readAnswer(deferred: Deferred, answers: Answers | undefined): st
   }
   if (typeof answer !== 'string') throw refuse(`which could not be resolved: ${answer.message}`, answer.hint)
   if (part === undefined) return answer
-  const parts = parseObject(answer)
-  if (!parts) throw refuse('but that secret is no JSON object', `leave out #${part} to take it whole`)
+  const parts = parseAnswer(answer)
+  if (!isTree(parts)) throw refuse('but that secret is no JSON object', `leave out #${part} to take it whole`)
   const value = own(parts, part)
   if (value === undefined || value === null)
     throw refuse(`but that secret has no key ${part}`, 'check the name after #')
@@ -46,18 +47,4 @@ export function readAnswer(deferred: Deferred, answers: Answers | undefined): st
 function isAllowed(reference: string, prefixes: readonly string[]): boolean {
   const climbs = /(^|[/\\]|%2f|%5c)(\.|%2e){2}($|[/\\?]|%2f|%5c)/i.test(reference.replace(/[\t\n\r]/g, ''))
   return !climbs && prefixes.some((prefix) => reference.startsWith(prefix))
-}
-
-function parseObject(text: string): Record<string, unknown> | undefined {
-  try {
-    // A number keeps its digits, since it may be a PIN or an account's id.
-    const value: unknown = JSON.parse(text, quoteLongNumbers)
-    return isTree(value) ? value : undefined
-  } catch {
-    return undefined
-  }
-}
-
-function quoteLongNumbers(_key: string, value: unknown, context?: { source?: string }): unknown {
-  return typeof value === 'number' && context?.source && context.source !== String(value) ? context.source : value
 }
