@@ -17,7 +17,7 @@ export const generateMarkdown: Generator = (definition) => markdownOf(subjectOf(
 /** A commented `.env.example`. Required variables are left empty, and the others are commented out. */
 export const generateEnv: Generator = (definition) => envOf(subjectOf(definition))
 
-/** A JSON Schema (resolution 7) for the configuration files, so that editors complete and check them. */
+/** A JSON Schema (draft 7) for the configuration files, so that editors complete and check them. */
 export const generateJsonSchema: Generator = (definition) => jsonSchemaOf(subjectOf(definition))
 
 /** A TypeScript module that exports `Settings`, the type of the values, to give to `jsonSchema<Settings>(...)`. */

@@ -88,14 +88,18 @@ class SchemaWriter {
   }
 
   private schemaOf(field: Field, path: readonly Segment[]): Tree {
-    const { doc, label, optional, nullable } = field.options
+    const { doc, label, optional, nullable, section, hidden, readOnly, placeholder } = field.options
     const shapes = (field.variants ?? [field]).map((variant) => this.shapeOf(variant, field, path))
-    // A group with every line commented out is null in YAML.
-    if (nullable || optional || field.kind === 'group') shapes.push({ type: 'null' })
+    // A group, list or map with every line commented out is null in YAML.
+    if (nullable || optional || field.fields || field.item) shapes.push({ type: 'null' })
     return {
       title: label,
       description: doc,
       default: this.subject.defaultOf(path, field)?.value,
+      'x-section': section,
+      'x-hidden': hidden,
+      'x-read-only': readOnly,
+      'x-placeholder': placeholder,
       anyOf: [...shapes, INDIRECT],
     }
   }

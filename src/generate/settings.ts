@@ -1,3 +1,4 @@
+import { isRequired } from '../schema/defaults.js'
 import { describeField } from '../schema/describe.js'
 import { type Field, fieldsAlong, leafFields, namesIn } from '../schema/field.js'
 import { flagsFor, variableFor } from '../sources/names/spell.js'
@@ -50,7 +51,11 @@ function describe(subject: Subject, path: readonly Segment[], field: Field, item
     isNeeded && optionalAt > 0 && `Required once anything under ${formatPath(path.slice(0, optionalAt))} is set.`,
     isSecret && 'Secret.',
     along.some((outer) => outer.options.restart) && 'A change needs a restart.',
+    along.some((outer) => outer.options.hidden)
+      ? 'Not on the settings page.'
+      : along.some((outer) => outer.options.readOnly) && 'Read-only on the settings page.',
     options.renamedFrom && `Formerly ${namesIn(options.renamedFrom).join(', ')}.`,
+    options.placeholder && !fallback && !isSecret && `For example: ${options.placeholder}`,
   ]
   const declared = namesIn(options.env)
   return {
@@ -60,7 +65,8 @@ function describe(subject: Subject, path: readonly Segment[], field: Field, item
     takes: takenBy(field),
     doc: linesOf(options.doc ?? options.label),
     default: fallback,
-    isRequired: isNeeded && optionalAt < 0,
+    // An item is there only if a source gives it, so its keys are judged from the item down.
+    isRequired: isNeeded && isRequired(along[itemDepth], path.slice(itemDepth)),
     isSecret,
     notes: notes.filter((note): note is string => Boolean(note)),
     variables:

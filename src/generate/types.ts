@@ -1,21 +1,11 @@
-import type { Field, FieldKind } from '../schema/field.js'
-import { STRING_KINDS } from '../schema/scalars.js'
+import type { Field } from '../schema/field.js'
+import { KINDS } from '../schema/kinds.js'
 import type { Segment } from '../tree/path.js'
 import { sharedParts } from './shared.js'
 import type { Subject } from './subject.js'
 import { linesOf, NOTICE } from './text.js'
 
-const TYPES: Partial<Record<FieldKind, string>> = {
-  int: 'number',
-  number: 'number',
-  port: 'number',
-  duration: 'number',
-  bytes: 'number',
-  boolean: 'boolean',
-  bigint: 'bigint',
-  date: 'Date',
-  regexp: 'RegExp',
-}
+const TYPES: Record<string, string> = { date: 'Date', regexp: 'RegExp', tree: 'unknown' }
 
 export function typesOf(subject: Subject): string {
   const writer = new TypeWriter(subject)
@@ -33,6 +23,7 @@ class TypeWriter {
 
   typeOf(field: Field, path: readonly Segment[], indent: string): string {
     const types = (field.variants ?? [field]).flatMap((variant) => this.alternatives(variant, field, path, indent))
+    if (field.options.meta?.largeIntegers) types.push('bigint')
     if (types.includes('unknown')) return 'unknown'
     return [...new Set([...types, ...(field.options.nullable ? ['null'] : [])])].join(' | ')
   }
@@ -41,14 +32,16 @@ class TypeWriter {
     const { item, fields } = field
     const itemType = (segment: Segment) =>
       item ? this.named(item, indent, (inner) => this.typeOf(item, [...path, segment], inner)) : 'unknown'
-    if (choices) return choices.map(literal)
+    // A choice beyond 2^53 has been rounded, and is read as a bigint.
+    if (choices) return choices.filter((one) => !Number.isInteger(one) || Number.isSafeInteger(one)).map(literal)
     if (kind === 'list') {
       const type = itemType(0)
       return [/^\w+$/.test(type) ? `readonly ${type}[]` : `ReadonlyArray<${type}>`]
     }
     if (kind === 'map') return [`{ readonly [key: string]: ${itemType('*')} }`]
     if (kind === 'group' && fields) return [this.named(fields, indent, (inner) => this.objectOf(field, path, inner))]
-    return [STRING_KINDS.has(kind) ? 'string' : (TYPES[kind] ?? 'unknown')]
+    const { type } = KINDS[kind]
+    return [TYPES[type] ?? type]
   }
 
   private objectOf({ fields = {}, item }: Field, path: readonly Segment[], indent: string): string {

@@ -47,3 +47,8 @@ test('the command checks and prints it', () => {
   expect(box.varve(['check', '--strict', '--schema', 'c.schema.json'])).toMatchObject({ status: 0 })
   expect(box.varve(['print', '--schema', 'c.schema.json']).stdout).toContain(String(MOST))
 })
+
+test('generated types admit the bigint', () => {
+  const box = sandbox(files(`{"type":"integer","default":${MOST}}`))
+  expect(box.varve(['generate', 'types', '--schema', 'c.schema.json']).stdout).toContain('readonly n: number | bigint')
+})

@@ -19,6 +19,8 @@ export interface Input {
   layer: Layer
 }
 
+const OTHER_EXAMPLE = /^(\.?env[._-](example|sample|template)|(example|sample|template)\.env)$/
+
 /** The files that the conventions read under any profile, and the examples of .env, as they are written. */
 export async function readInputs(): Promise<Input[]> {
   const extensions = [...knownExtensions(), 'js', 'mjs', 'cjs'].map((extension) => `.${extension}`)
@@ -27,7 +29,9 @@ export async function readInputs(): Promise<Input[]> {
       (file) => extensions.includes(extname(file)) && !/^config\/\.|\.schema\.json$|\/schema\.json$/.test(file),
     ),
     ...filesIn('.').filter(
-      (file) => /^\.env(\.[\w.-]+)?$/.test(file) && !/\.(vault|keys|bak|old|swp|enc|gpg|[cm]?[jt]s)$/.test(file),
+      (file) =>
+        (/^\.env(\.[\w.-]+)?$/.test(file) && !/\.(vault|keys|bak|old|swp|enc|gpg|[cm]?[jt]s)$/.test(file)) ||
+        OTHER_EXAMPLE.test(file),
     ),
   ]
   const inputs: Input[] = []
@@ -53,12 +57,13 @@ function filesIn(folder: string): string[] {
 function roleOf(file: string): Input['role'] {
   if (file === '.env' || parse(file).name === 'default') return 'base'
   if (parse(file).name === 'custom-environment-variables') return 'mapping'
+  if (OTHER_EXAMPLE.test(file)) return 'example'
   return /\.(example|sample|template|dist|defaults)($|\.)/.test(file) ? 'example' : 'overlay'
 }
 
 async function layerOf(file: string): Promise<Layer> {
   const runtime = await openRuntime({
-    sources: [fromFile(file, file.startsWith('.env') ? { format: 'env' } : {})],
+    sources: [fromFile(file, file.startsWith('config/') ? {} : { format: 'env' })],
     env: {},
   })
   const [read] = runtime.current().results

@@ -1,16 +1,13 @@
 import type { Issue } from '../../report/issue.js'
-import { nearest } from '../../report/suggest.js'
 import { formatPath } from '../../tree/path.js'
 import { isTree } from '../../tree/tree.js'
 import { type Branch, branchesOf } from './branch.js'
 import { diagnose } from './diagnose.js'
 import { Inspection } from './inspect.js'
 import type { Node, Subschema } from './node.js'
-import { ANNOTATIONS } from './options.js'
 import { type Preparation, prepare } from './prepare.js'
+import { keywordMeant } from './stray-keywords.js'
 import { asJson, type Validator } from './validator.js'
-
-const OUR_KEYWORDS = Object.keys(ANNOTATIONS).filter((keyword) => keyword.startsWith('x-'))
 
 /** The faults that a start does not look for: in unused definitions, in defaults that are covered, and in the files. */
 export function auditJsonSchema(validator: Validator, how: Preparation): Issue[] {
@@ -70,7 +67,7 @@ function ofKeywords(node: Node, { library }: Validator): Issue[] {
   return Object.keys(node).flatMap((keyword) => {
     if (keyword === '$dynamicRef')
       return library.fault(node, keyword, 'has a $dynamicRef, which is not followed', 'use $ref')
-    const near = keyword.startsWith('x-') && !OUR_KEYWORDS.includes(keyword) && nearest(keyword, OUR_KEYWORDS)
+    const near = keyword.startsWith('x-') && keywordMeant(keyword)
     return near
       ? library.fault(node, keyword, `has the keyword ${keyword}, which means nothing`, `Did you mean ${near}?`)
       : []

@@ -6,7 +6,7 @@ import { startsEmpty } from './absence.js'
 import * as auditing from './audit.js'
 import { branchesOf } from './branch.js'
 import * as diagnosis from './diagnose.js'
-import { type Dialect, fieldOf, rootField } from './fields.js'
+import { type Dialect, fieldsOf } from './fields.js'
 import type { JsonSchemaOptions } from './index.js'
 import { Inspection } from './inspect.js'
 import { noteLargeIntegers } from './large-integers.js'
@@ -24,7 +24,7 @@ interface CompiledJsonSchema extends Schema {
 export function compileJsonSchema(
   given: object | boolean | string,
   options: JsonSchemaOptions,
-  context: SchemaContext & { isNested?: boolean },
+  context: SchemaContext,
 ): CompiledJsonSchema {
   const library = new Library(given, options.refs, context)
   const inspection = new Inspection(library)
@@ -38,9 +38,10 @@ export function compileJsonSchema(
     if (validator.accepts(json, library.root)) return []
     return diagnosis.diagnose(json, library.root, validator)
   }
-  const root = context.isNested ? fieldOf(branches, DIALECT, false) : rootField(branches, DIALECT)
+  const { root, warnings } = fieldsOf(branches, DIALECT, context)
   return {
     root,
+    warnings,
     problemsOf,
     validate(_converted, raw, written) {
       const start = [raw, root.options.default, root.kind === 'group' ? {} : undefined].find((one) => one !== undefined)

@@ -1,11 +1,13 @@
 import { put } from '../../tree/tree.js'
 import { createField, type Field, type FieldKind, type FieldOptions, type FieldParts } from '../field.js'
+import type { Schema } from '../schema.js'
 import type { Branch } from './branch.js'
 import { variantsOf } from './kinds.js'
 import type { Node, Subschema } from './node.js'
 import { isSecret, optionsOf } from './options.js'
+import * as strayKeywords from './stray-keywords.js'
 
-type Parts = { -readonly [Part in keyof FieldParts]: FieldParts[Part] } & { branches?: () => readonly Field[] }
+type Parts = { -readonly [Part in keyof FieldParts]: FieldParts[Part] }
 
 /** Where a JSON Schema and the document of a Standard Schema mean different things. */
 export interface Dialect extends Pick<FieldParts, 'exact' | 'unknown'> {
@@ -15,17 +17,18 @@ export interface Dialect extends Pick<FieldParts, 'exact' | 'unknown'> {
   complete?(options: FieldOptions, branches: readonly Branch[]): void
 }
 
-/** The tree of fields that these branches stand for. */
-export function fieldOf(branches: readonly Branch[], dialect: Dialect, optional: boolean): Field {
-  return new FieldMaker(dialect).field(branches, optional)
-}
-
-/** The root of a whole configuration is a group or a map, whatever the document says. */
-export function rootField(branches: readonly Branch[], dialect: Dialect): Field {
-  const root = fieldOf(branches, dialect, false)
-  return root.kind === 'group' || root.kind === 'map'
-    ? root
-    : createField('map', undefined, { item: createField('any') })
+/** The tree of fields that a document stands for, and the slips in its keywords. */
+export function fieldsOf(
+  branches: readonly Branch[],
+  dialect: Dialect,
+  { isNested = false, optional = false },
+): Pick<Schema, 'root' | 'warnings'> {
+  const maker = new FieldMaker(dialect)
+  const field = maker.field(branches, optional)
+  // The root of a whole configuration is a group or a map, whatever the document says.
+  const isFit = isNested || field.kind === 'group' || field.kind === 'map'
+  const root = isFit ? field : createField('map', undefined, { item: createField('any') })
+  return { root, warnings: maker.strays.size > 0 ? strayKeywords.warnOfKeywords(root, maker.strays) : [] }
 }
 
 // A node with none of these adds nothing to the members or items of the nodes beside it.
@@ -35,6 +38,7 @@ const STRUCTURE =
   )
 
 class FieldMaker {
+  readonly strays = new Map<object, string[]>()
   private readonly ids = new Map<Node, number>()
   /** By the nodes that they are made from, so that a schema which refers to itself comes to an end. */
   private readonly parts = new Map<string, Parts>()
@@ -52,7 +56,7 @@ class FieldMaker {
       if (isTree) kind = variant.kind
       isContainer ||= isTree || variant.kind === 'list'
     }
-    const options = optionsOf(branches, kind)
+    const options = optionsOf(branches, kind, this.strays)
     if (optional && options.default === undefined) options.optional = true
     if (secret) options.secret = true
     this.dialect.complete?.(options, branches)

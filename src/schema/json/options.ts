@@ -19,8 +19,11 @@ export const ANNOTATIONS = {
   'x-placeholder': 'placeholder',
 } as const
 
-/** The options that these branches spell, apart from `optional`, which the parent decides. */
-export function optionsOf(branches: readonly Branch[], kind: FieldKind): FieldOptions {
+/**
+ * The options that these branches spell, apart from `optional`, which the parent decides. `strays` gets the keywords
+ * that may be slips, under the options that they are missing from.
+ */
+export function optionsOf(branches: readonly Branch[], kind: FieldKind, strays: Map<object, string[]>): FieldOptions {
   const options: Record<string, unknown> = {}
   const valued: Branch[] = []
   for (const branch of branches) if (branch.types?.join() !== 'null') valued.push(branch)
@@ -31,6 +34,8 @@ export function optionsOf(branches: readonly Branch[], kind: FieldKind): FieldOp
       for (const keyword of Object.keys(node)) {
         const option = own(ANNOTATIONS, keyword)
         if (option && !(isOneOfMany && keyword === 'title')) options[option] ??= node[keyword]
+        else if (!option && /^(x-(?!varve-)|(secret|env|flag)$)/.test(keyword))
+          strays.set(options, [...(strays.get(options) ?? []), keyword])
       }
       if (typeof node.errorMessage === 'string') options.message ??= node.errorMessage
     }

@@ -3,7 +3,7 @@ import { pathId, type Segment } from '../../tree/path.js'
 import { isTree, type Tree } from '../../tree/tree.js'
 import { fieldAt } from '../field.js'
 import { type Branch, branchesOf, defaultOf, isObject } from '../json/branch.js'
-import { fieldOf, rootField } from '../json/fields.js'
+import { fieldsOf } from '../json/fields.js'
 import { type Preparation, prepare } from '../json/prepare.js'
 import type { Schema } from '../schema.js'
 import { describe } from './document.js'
@@ -24,9 +24,10 @@ export function compileStandardSchema(given: StandardSchema, isNested = false): 
     throw failure({ code: 'schema', message: 'the schema must describe an object', hint: 'put the value under a key' })
   // A JSON Schema has no word for a value that may be absent.
   const mayBeAbsent = isNested && (defaultOf(top) !== undefined || 'value' in run(spec, undefined))
-  const root = isNested ? fieldOf(top, DIALECT, mayBeAbsent) : rootField(top, DIALECT)
+  const { root, warnings } = fieldsOf(top, DIALECT, { isNested, optional: mayBeAbsent })
   return {
     root,
+    warnings,
     transforms: true,
     validate(converted, raw, written) {
       const keptTexts = new Set<string>()
@@ -60,8 +61,8 @@ export function compileStandardSchema(given: StandardSchema, isNested = false): 
       const { value } = verdict
       if (!('value' in verdict) || !(isNested || isTree(value)))
         return { values: converted, problems: wording.problemsOf(verdict, spec, outline, { input, root, top }) }
-      const warnings = doubts.size > 0 ? dropped.findDropped([...doubts.values()], value, { input, root, top }) : []
-      return { values: value as Tree, problems: [], warnings }
+      const passedOver = doubts.size > 0 ? dropped.findDropped([...doubts.values()], value, { input, root, top }) : []
+      return { values: value as Tree, problems: [], warnings: passedOver }
     },
     audit: () => wording.faultyDefaults(root),
   }
