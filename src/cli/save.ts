@@ -1,42 +1,70 @@
 // What `set` and `unset` share.
-
 import { Option } from 'commander'
 import type { Runtime } from '../internal.js'
-import { close, findIssues, save } from '../internal.js'
+import { chooseTarget, close, findIssues, namesOf, save } from '../internal.js'
+import { isConfigError } from '../report/error.js'
 import { formatReport, printable } from '../report/text.js'
 import { formatPath, type Segment } from '../tree/path.js'
+import * as confirming from './fleet/confirm.js'
+import { type AuthorOptions, authorOptions, findAuthor, parseWait } from './fleet/options.js'
 import { open } from './load.js'
-import { paintFor, say } from './terminal.js'
+import { outJson, paintFor, say } from './terminal.js'
 import type { SharedOptions } from './verb.js'
 
-export interface SaveOptions extends SharedOptions {
+export interface SaveOptions extends SharedOptions, AuthorOptions {
   to?: string
+  /** In milliseconds. */
+  confirm?: number
+  json?: boolean
 }
 
-export function toOption(): Option {
-  return new Option('--to <source>', 'the file or source (default: config/local.*, else the only writable one)')
+export function saveOptions(): Option[] {
+  return [
+    new Option('--to <source>', 'the file or source (default: config/local.*, else the only writable one)'),
+    new Option('--confirm <duration>', 'take it back unless every reporting instance takes it in this time').argParser(parseWait),
+    ...authorOptions(),
+    new Option('--json', 'print the outcome as JSON'),
+  ]
 }
 
-/** Saves one key, even where others are invalid, and says what was done and what is left to repair. */
-export async function saveKey(
-  runtime: Runtime,
-  path: readonly Segment[],
-  value: unknown,
-  options: SaveOptions,
-): Promise<void> {
+/** Saves one key, even where others are invalid, and says what was done and what is left to repair. Gives the exit code. */
+export async function saveKey(runtime: Runtime, path: readonly Segment[], value: unknown, options: SaveOptions): Promise<number> {
   const key = formatPath(path)
-  runtime.listeners.on('save', [], (source: string) =>
-    say(printable(value === undefined ? `removed ${key} from ${source}` : `saved ${key} to ${source}`)),
-  )
-  await save(runtime, { edits: [{ path, value }], to: options.to }).catch((error) => {
-    // The report is about the configuration as it would have been.
-    say(printable(`${key} was not ${value === undefined ? 'removed' : 'saved'}.`))
-    throw error
+  const author = findAuthor(options)
+  const [done, preposition] = value === undefined ? ['removed', 'from'] : ['saved', 'to']
+  let source: string | undefined
+  runtime.listeners.on('save', [], (name: string) => {
+    // Taking the change back is a save too.
+    if (source === undefined) say(printable(`${done} ${key} ${preposition} ${name}`))
+    source = name
   })
+  const write = (to = options.to) =>
+    save(runtime, { edits: [{ path, value }], to, ...author }).catch((error) => {
+      // The report is about the configuration as it would have been.
+      say(printable(isInDoubt(error) ? `${key} may or may not have been ${done}.` : `${key} was not ${done}.`))
+      throw error
+    })
+  const verdict = options.confirm ? await writeAndConfirm(options.confirm) : void (await write())
   await close(runtime)
+  if (options.json) outJson({ key, source, outcome: done, ...verdict, error: verdict?.error?.issues })
+  else if (verdict) confirming.printAnswers(verdict)
+  if (verdict) confirming.sayVerdict(verdict, path)
   // Only a valid configuration gets a snapshot.
-  if (runtime.snapshot) return
-  const { issues, warnings } = findIssues(await open(options))
-  if (issues.length === 0) return
-  say(`\n${formatReport(issues, { name: runtime.setup.name, warnings, paint: paintFor(process.stderr) })}`)
+  if (!runtime.snapshot) await sayWhatIsLeft(options)
+  return !verdict || verdict.outcome === 'confirmed' ? 0 : 1
+
+  function writeAndConfirm(patience: number) {
+    const state = chooseTarget(runtime, options.to, [{ path }])
+    return confirming.confirm(runtime, state, { key: path, patience, by: author.by, save: () => write(namesOf(state)[0]) })
+  }
+}
+
+export function isInDoubt(error: unknown): boolean {
+  return isConfigError(error) && error.issues.some(({ message }) => message.startsWith('cannot tell whether'))
+}
+
+async function sayWhatIsLeft(options: SharedOptions): Promise<void> {
+  const runtime = await open(options)
+  const { issues, warnings } = findIssues(runtime)
+  if (issues.length > 0) say(`\n${formatReport(issues, { name: runtime.setup.name, warnings, paint: paintFor(process.stderr) })}`)
 }

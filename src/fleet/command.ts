@@ -1,2 +1,6 @@
-// What the command needs of a store's history and instances.
-export { history, instances, rollback } from './index.js'
+// What the command needs of history and reports.
+export { chooseSource, openFleet } from './choose.js'
+export { type Answer, saveAndConfirm, type Verdict } from './confirm.js'
+export { readHistory, rollBack } from './history.js'
+export { toInstance } from './index.js'
+export { type Roster, waitForNewest } from './wait.js'

@@ -57,9 +57,9 @@ export interface FleetSession {
   findOverwritten(): Promise<SourcePath[]>
   /** Undoes the last save, and fails with a conflict if one of its keys has been changed since. */
   takeBack(options: RestoreOptions): Promise<Revision | undefined>
-  /** The reports, and the revision that the store is at. */
-  instances(): Promise<{ newest: Revision; instances: InstanceReport[] }>
-  /** The reports alone, in one request. Their `seenAt` may be the time of the call. */
+  /** The reports by name, and the revision that the store is at. Without times, `seenAt` may be that of the call. */
+  instances(options?: { withTimes: boolean }): Promise<{ newest: Revision; instances: InstanceReport[] }>
+  /** The reports alone, in one request and without times. */
   peekInstances(): Promise<InstanceReport[]>
   /** Says from now on, and in the background, what this process runs. */
   report(state: RunningState): void
@@ -87,7 +87,8 @@ export interface RestoreOptions {
 export interface RunningState {
   /** The source's layer among the values in use. */
   layer: Layer | undefined
-  /** Why the source's newest state is not in use. */
+  /** The newest layer that it has given, and why that is not in use. */
+  judged: Layer | undefined
   issues: readonly { code: IssueCode; path: string }[]
   pending: string[]
   /** The keys that a higher layer decides. */

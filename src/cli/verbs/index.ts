@@ -6,6 +6,9 @@ import { encrypt } from './encrypt.js'
 import { explain } from './explain.js'
 import { generate } from './generate.js'
 import { get } from './get.js'
+import { history } from './history.js'
+import { instances } from './instances.js'
+import { rollback } from './rollback.js'
 import { init } from './init.js'
 import { keygen } from './keygen.js'
 import { print } from './print.js'
@@ -28,6 +31,10 @@ export const verbs: Verb[] = [
   unset,
   run,
   ui,
+  // Fleets
+  history,
+  rollback,
+  instances,
   // Setting up
   init,
   generate,

@@ -6,14 +6,14 @@ import { valueAt } from '../../tree/tree.js'
 import { Refusal } from '../failure.js'
 import { missingKey, pathOf } from '../keys.js'
 import { open } from '../load.js'
-import { type SaveOptions, saveKey, toOption } from '../save.js'
+import { type SaveOptions, saveKey, saveOptions } from '../save.js'
 import type { Verb } from '../verb.js'
 
 export const unset: Verb<SaveOptions> = {
   usage: 'unset <key>',
   summary: 'remove one value from a file',
   details: 'The layers beneath then decide it. The result is validated first.',
-  options: [toOption()],
+  options: saveOptions(),
   examples: [
     ['varve unset db.poolSize', 'undo `varve set`'],
     ['varve unset legacy --to config/default.yaml', 'remove a whole group'],
@@ -22,13 +22,13 @@ export const unset: Verb<SaveOptions> = {
     const runtime = await open(options)
     const path = pathOf(key, runtime.setup)
     refuseIfAbsent(runtime, path, options.to)
-    await saveKey(runtime, path, undefined, options)
+    return saveKey(runtime, path, undefined, options)
   },
 }
 
 /** Otherwise the person would take the value for gone while another file still sets it. */
 function refuseIfAbsent(runtime: Runtime, path: readonly Segment[], to: string | undefined): void {
-  const state = chooseTarget(runtime, to)
+  const state = chooseTarget(runtime, to, [{ path }])
   if (state.latest?.issues) return
   const resolution = runtime.resolve()
   const layers = resolution.layers.filter(({ loaded }) => state.latest?.layers.includes(loaded))

@@ -1,13 +1,11 @@
 import { builtin } from '../../platform/builtin.js'
-import { maskUrls, scrubber } from '../../report/mask.js'
 import type { Layer, SourceContext } from '../../sources/source.js'
 import { pathId } from '../../tree/path.js'
-import { forEachLeaf } from '../../tree/tree.js'
 import { StoreError } from '../errors.js'
 import type { Call, JournalStore, JournalWrite, Snapshot } from '../store.js'
-import { formatJournal, parseJournal, type StoredChange, type StoredEntry, type StoredLeaf } from './format.js'
-import { compareLeaves, type LeafChange, listLeaves } from './leaves.js'
-import { findSecrets } from './secrecy.js'
+import { formatJournal, parseJournal, type StoredEntry } from './format.js'
+import { compareLeaves } from './leaves.js'
+import { forget, hide, hideSecrets, type Latest, listWithMaskedNames, scrubMessage, toStored } from './redaction.js'
 
 /** Who says that they made a change, and why. */
 export interface Author {
@@ -18,8 +16,6 @@ export interface Author {
 }
 
 export type Entry = StoredEntry & { revision: number }
-
-type Latest = Map<string, StoredLeaf>
 
 /** A store's history up to one of its states. */
 export class Journal {
@@ -61,20 +57,21 @@ export class JournalKeeper<Content> {
 
   /** Gives `'newer'` if a save has come in since the snapshot was read. */
   async read(snapshot: Snapshot<Content>, layer: Layer, call: Call): Promise<Journal | 'newer'> {
+    const { journal, revision } = await this.readRecorded(call)
+    return revision > Number(snapshot.revision) ? 'newer' : this.catchUp(journal, snapshot, layer)
+  }
+
+  /** The history as it is stored, and a revision that the settings have reached. */
+  async readRecorded(call: Call): Promise<{ journal: Journal; revision: number }> {
     const { text, revision } = await this.store.read(call)
-    if (revision > Number(snapshot.revision)) return 'newer'
     const stored = text === undefined ? { entries: [], latest: [] } : parseJournal(text)
     if (!stored) {
       const hint = `delete ${this.store.key} to start a new one`
       throw new StoreError('the history is damaged, or a later release of Varve wrote it', { hint })
     }
     const entries = stored.entries.map((entry) => ({ ...entry, revision: entry.revision ?? revision }))
-    const recorded = new Journal(
-      entries,
-      new Map(stored.latest.map((leaf) => [pathId(leaf.path), leaf])),
-      entries[0]?.revision ?? 0,
-    )
-    return this.catchUp(recorded, snapshot, layer)
+    const latest = new Map(stored.latest.map((leaf) => [pathId(leaf.path), leaf]))
+    return { journal: new Journal(entries, latest, entries[0]?.revision ?? 0), revision }
   }
 
   append(
@@ -83,23 +80,13 @@ export class JournalKeeper<Content> {
     next: Layer,
     { by, message, secret }: Author,
   ): JournalWrite & { id: string } {
-    const [before, after] = [listLeaves(current.values), listLeaves(next.values)]
+    const [before, after] = [listWithMaskedNames(current), listWithMaskedNames(next)]
     const differences = compareLeaves(before, after)
-    const latest = this.hideSecrets(next, journal.latest)
+    const latest = hideSecrets(next, journal.latest, this.context)
     // The engine knows of secrets that the source cannot, such as one that takes the place of another layer's.
     if (secret && !differences.some(({ path }) => latest.get(pathId(path))?.secret)) {
-      for (const { path } of differences) if (latest.has(pathId(path))) latest.set(pathId(path), hidden(path))
+      for (const { path } of differences) if (latest.has(pathId(path))) latest.set(pathId(path), hide(path))
     }
-    const texts: string[] = []
-    for (const [leaves, known] of [
-      [before, journal.latest],
-      [after, latest],
-    ] as const) {
-      for (const [id, { value }] of leaves)
-        if (known.get(id)?.secret) forEachLeaf(value, (text) => texts.push(String(text)))
-    }
-    const scrub = (text: string | undefined) =>
-      text && maskUrls(scrubber(texts.filter(({ length }) => length > 3))(text))
     const id = builtin('node:crypto').randomUUID()
     const revision = journal.revision + 1
     const entry: StoredEntry = {
@@ -107,8 +94,8 @@ export class JournalKeeper<Content> {
       replaced: journal.revision,
       at: new Date().toISOString(),
       id,
-      by: by && maskUrls(by),
-      message: scrub(message),
+      by: by && String(by),
+      message: message && scrubMessage(String(message), [before, journal.latest], [after, latest]),
       changes: differences.map((change) => toStored(change, journal.latest, latest)),
     }
     const entries = [entry, ...journal.entries].slice(0, this.limit).map((one) => forget(one, latest))
@@ -117,9 +104,9 @@ export class JournalKeeper<Content> {
 
   /** Adds an entry for whatever has been changed without one. */
   private catchUp(journal: Journal, snapshot: Snapshot<Content>, layer: Layer): Journal {
-    const latest = this.hideSecrets(layer, journal.latest)
+    const latest = hideSecrets(layer, journal.latest, this.context)
     const known = new Map(
-      [...journal.latest].map(([id, leaf]) => [id, latest.get(id)?.secret ? hidden(leaf.path) : leaf]),
+      [...journal.latest].map(([id, leaf]) => [id, latest.get(id)?.secret ? hide(leaf.path) : leaf]),
     )
     const rewritten = [...latest]
       .filter(
@@ -135,40 +122,5 @@ export class JournalKeeper<Content> {
       entries.unshift({ revision, replaced: journal.revision, at: new Date().toISOString(), changes })
     }
     return new Journal(entries, latest, journal.written)
-  }
-
-  /** A key that has been a secret stays one for as long as it is there. */
-  private hideSecrets(layer: Layer, earlier: Latest): Latest {
-    const isSecret = findSecrets(layer, this.context)
-    const leaves: Latest = listLeaves(layer.values)
-    for (const [id, { path, value }] of leaves)
-      if (earlier.get(id)?.secret || isSecret(path, value)) leaves.set(id, hidden(path))
-    return leaves
-  }
-}
-
-function hidden(path: StoredLeaf['path']): StoredLeaf {
-  return { path, value: true, secret: true }
-}
-
-function toStored(change: LeafChange, before: Latest, after: Latest): StoredChange {
-  const id = pathId(change.path)
-  return before.get(id)?.secret || after.get(id)?.secret ? withoutValues(change) : change
-}
-
-/** A key that has become a secret, as by a new schema, loses its values in the earlier entries too. */
-function forget<One extends StoredEntry>(entry: One, latest: Latest): One {
-  const changes = entry.changes.map((change) =>
-    latest.get(pathId(change.path))?.secret ? withoutValues(change) : change,
-  )
-  return { ...entry, changes }
-}
-
-function withoutValues({ path, previous, next }: StoredChange): StoredChange {
-  return {
-    path,
-    previous: previous === undefined ? undefined : true,
-    next: next === undefined ? undefined : true,
-    secret: true,
   }
 }

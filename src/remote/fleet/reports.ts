@@ -13,17 +13,18 @@ const VERSION = 1
 // Every change of a report is written by the whole fleet.
 const MOST_ISSUES = 20
 
-/** `loaded` is the newest state that the process has judged. */
+/** `loaded` is the newest state that the source has read, which counts where it gave no layer. */
 export function formatReport(instance: string, running: RunningState, loaded: Mark | undefined): string {
   const { revision, state } = markOf(running.layer)
-  const issues = loaded && loaded.state !== state ? running.issues : []
+  const judged = running.judged ? markOf(running.judged) : loaded
+  const issues = judged && judged.state !== state ? running.issues : []
   const refused = issues.slice(0, MOST_ISSUES).map(({ code, path }) => ({ code, path }))
   const report: StoredReport = {
     version: VERSION,
     instance,
     revision,
     state,
-    ...(refused.length > 0 && { refused, refusedRevision: loaded?.revision }),
+    ...(refused.length > 0 && { refused, refusedRevision: judged?.revision }),
     pending: running.pending,
     shadowed: running.shadowed,
   }

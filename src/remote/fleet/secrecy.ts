@@ -1,5 +1,5 @@
 import { parseJson } from '../../formats/index.js'
-import { looksSecret, maskUrls } from '../../report/mask.js'
+import { maskUrls } from '../../report/mask.js'
 import { childField, type Field, fieldAt } from '../../schema/field.js'
 import { canonicalPath, declaredNames, keyRenamedFrom } from '../../schema/spelling.js'
 import { isEncrypted } from '../../secrets/envelope.js'
@@ -18,10 +18,8 @@ export function findSecrets(layer: Layer, context: SourceContext): SecretTest {
     const children = entriesOf(typeof value === 'string' ? openJson(value) : value)
     if (children.some(([name, child]) => holdsSecret(toKey([...key, name], context.schema), child))) return true
     if (typeof value === 'string' && (isEncrypted(value) || maskUrls(value) !== value)) return true
-    const isSaid = (one: Path) => context.isSecret(one, value)
     return (
-      isSaid(key) ||
-      looksSecret(key, value) ||
+      context.isSecret(key, value) ||
       (typeof value === 'string' && hasSecretField(fieldAt(context.schema, key)))
     )
   }

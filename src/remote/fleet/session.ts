@@ -66,12 +66,17 @@ export class StoreFleet<Content> implements FleetSession {
   }
 
   async history(): ReturnType<FleetSession['history']> {
-    const { journal, layer } = await this.read('the history')
+    const keeper = this.journal as JournalKeeper<Content>
+    const { journal, layer } = await this.read('the history').catch(async (error) => {
+      // The past is most wanted when the present is broken.
+      const recorded = await this.ask('the history', (call) => (isOfContent(error) ? keeper.readRecorded(call) : Promise.reject(error)))
+      return { journal: recorded.journal, layer: undefined }
+    })
     const { entries, hasUnrecordedChange } = journal as Journal
-    const toKey = this.keyFinder(layer)
+    const toKey = this.keyFinder(layer ?? this.host.store.blank())
     return {
       entries: entries.slice(Number(hasUnrecordedChange)).map((entry) => show(entry, toKey)),
-      hasUnrecordedChange,
+      hasUnrecordedChange: hasUnrecordedChange || !layer,
     }
   }
 
@@ -117,12 +122,13 @@ export class StoreFleet<Content> implements FleetSession {
     return receipt?.revision
   }
 
-  instances(): ReturnType<FleetSession['instances']> {
+  instances({ withTimes } = { withTimes: true }): ReturnType<FleetSession['instances']> {
     return this.ask('the instances', async (call) => {
-      const reports = await this.reports.list(call, { withTimes: true })
+      const reports = await this.reports.list(call, { withTimes })
       // Read last, so that no instance can be ahead of it.
       const newest = (await this.host.store.read(undefined, call)) as Mark
-      return { newest: newest.revision, instances: reports.flatMap((report) => parseReport(report, newest) ?? []) }
+      const instances = reports.flatMap((report) => parseReport(report, newest) ?? [])
+      return { newest: newest.revision, instances: sortByName(instances) }
     })
   }
 
@@ -167,6 +173,11 @@ export class StoreFleet<Content> implements FleetSession {
   }
 }
 
+/** Whether the store has answered, and what it holds is the trouble. */
+function isOfContent({ issues }: ConfigError): boolean {
+  return issues.some(({ code, message }) => code !== 'source' || /no such key|has lost its data/.test(message))
+}
+
 function show({ revision, at, by, message, changes }: Entry, toKey: (path: SourcePath) => SourcePath): SourceEntry {
   const unmask = ({ path, previous, next, secret }: StoredChange): LeafChange =>
     secret ? { path, previous: previous && MASK, next: next && MASK } : { path, previous, next }
@@ -177,4 +188,9 @@ function show({ revision, at, by, message, changes }: Entry, toKey: (path: Sourc
     ...(message && { message }),
     changes: withoutEmptiedGroups(changes.map(unmask)).map((change) => ({ ...change, path: toKey(change.path) })),
   }
+}
+
+function sortByName(reports: InstanceReport[]): InstanceReport[] {
+  const { compare } = new Intl.Collator('en', { numeric: true })
+  return reports.sort((one, other) => compare(one.instance, other.instance) || compare(one.id, other.id))
 }
