@@ -21,14 +21,21 @@ export interface SaveOptions extends SharedOptions, AuthorOptions {
 export function saveOptions(): Option[] {
   return [
     new Option('--to <source>', 'the file or source (default: config/local.*, else the only writable one)'),
-    new Option('--confirm <duration>', 'take it back unless every reporting instance takes it in this time').argParser(parseWait),
+    new Option('--confirm <duration>', 'take it back unless every reporting instance takes it in this time').argParser(
+      parseWait,
+    ),
     ...authorOptions(),
     new Option('--json', 'print the outcome as JSON'),
   ]
 }
 
 /** Saves one key, even where others are invalid, and says what was done and what is left to repair. Gives the exit code. */
-export async function saveKey(runtime: Runtime, path: readonly Segment[], value: unknown, options: SaveOptions): Promise<number> {
+export async function saveKey(
+  runtime: Runtime,
+  path: readonly Segment[],
+  value: unknown,
+  options: SaveOptions,
+): Promise<number> {
   const key = formatPath(path)
   const author = findAuthor(options)
   const [done, preposition] = value === undefined ? ['removed', 'from'] : ['saved', 'to']
@@ -55,7 +62,12 @@ export async function saveKey(runtime: Runtime, path: readonly Segment[], value:
 
   function writeAndConfirm(patience: number) {
     const state = chooseTarget(runtime, options.to, [{ path }])
-    return confirming.confirm(runtime, state, { key: path, patience, by: author.by, save: () => write(namesOf(state)[0]) })
+    return confirming.confirm(runtime, state, {
+      key: path,
+      patience,
+      by: author.by,
+      save: () => write(namesOf(state)[0]),
+    })
   }
 }
 
@@ -66,5 +78,6 @@ export function isInDoubt(error: unknown): boolean {
 async function sayWhatIsLeft(options: SharedOptions): Promise<void> {
   const runtime = await open(options)
   const { issues, warnings } = findIssues(runtime)
-  if (issues.length > 0) say(`\n${formatReport(issues, { name: runtime.setup.name, warnings, paint: paintFor(process.stderr) })}`)
+  if (issues.length > 0)
+    say(`\n${formatReport(issues, { name: runtime.setup.name, warnings, paint: paintFor(process.stderr) })}`)
 }

@@ -13,8 +13,14 @@ export function chooseSource(runtime: Runtime, option: 'history' | 'report', nam
   const isNamed = (state: SourceState) => name === undefined || namesOf(state).includes(name)
   const [chosen, another] = able.filter(isNamed)
   if (chosen && !another) return chosen
-  const missing = runtime.sources.some(isNamed) ? `the source ${name} lacks the option ${option}` : `no source is named ${name}`
-  const message = another ? `several sources have the option ${option}` : name === undefined ? `no source has the option ${option}` : missing
+  const missing = runtime.sources.some(isNamed)
+    ? `the source ${name} lacks the option ${option}`
+    : `no source is named ${name}`
+  const message = another
+    ? `several sources have the option ${option}`
+    : name === undefined
+      ? `no source has the option ${option}`
+      : missing
   const hint =
     able.length > 0
       ? `name one with the option source (--source): ${able.map((state) => namesOf(state)[0]).join(', ')}`

@@ -54,7 +54,8 @@ export async function saveAndConfirm(runtime: Runtime, state: SourceState, reque
   let instances = awaited.map((before) => judge(before, { ...before, isNewest: false }, revision, request.key))
   let isOvertaken = false
   const fault = await keepAsking(request.patience, async () => {
-    const reports = revision === undefined ? (await fleet.instances({ withTimes: false })).instances : await fleet.peekInstances()
+    const reports =
+      revision === undefined ? (await fleet.instances({ withTimes: false })).instances : await fleet.peekInstances()
     const byId = new Map(reports.map((report) => [report.id, report]))
     instances = awaited.map((before) => judge(before, byId.get(before.id), revision, request.key))
     isOvertaken = reports.some((report) => Number(report.revision) > Number(revision))
@@ -66,16 +67,27 @@ export async function saveAndConfirm(runtime: Runtime, state: SourceState, reque
   const reason = findReason(instances)
   const verdict = { revision, instances, ...(reason && { reason }), ...(isConfigError(fault) && { error: fault }) }
   if (revision === undefined) return { outcome: reason ? 'unchanged' : 'confirmed', ...verdict }
-  if (reason) return { outcome: 'taken back', ...verdict, ...(await takeBack(runtime, state, { ...request, reason, earlierIssues })) }
+  if (reason)
+    return {
+      outcome: 'taken back',
+      ...verdict,
+      ...(await takeBack(runtime, state, { ...request, reason, earlierIssues })),
+    }
   // An instance that has gone straight to a later revision has tried this one's value only if that still has it.
   return { outcome: isOvertaken && (await isOverwritten(fleet)) ? 'overwritten' : 'confirmed', ...verdict }
 }
 
-function judge(before: InstanceReport, now: InstanceReport | undefined, saved: Revision | undefined, key: readonly Segment[]): Answer {
+function judge(
+  before: InstanceReport,
+  now: InstanceReport | undefined,
+  saved: Revision | undefined,
+  key: readonly Segment[],
+): Answer {
   const answer = (result: Answer['result']): Answer => ({ id: before.id, instance: before.instance, result })
   if (!now) return answer('left')
   // A revision that was there before the save may be high because it is of a store that has been rebuilt since.
-  const isSince = (part: 'revision' | 'refusedRevision') => now[part] !== before[part] && Number(now[part]) >= Number(saved)
+  const isSince = (part: 'revision' | 'refusedRevision') =>
+    now[part] !== before[part] && Number(now[part]) >= Number(saved)
   if (saved === undefined ? now.isNewest : isSince('revision')) {
     const covers = (keys: readonly string[]) => keys.some((other) => overlaps(toSegments(other), key))
     return answer(covers(now.shadowed) ? 'shadowed' : covers(now.pending) ? 'pending' : 'confirmed')
@@ -89,7 +101,8 @@ function has(result: Answer['result']): (answer: Answer) => boolean {
 }
 
 function findReason(answers: readonly Answer[]): string | undefined {
-  const name = ([first, ...others]: Answer[]) => first && `${first.instance}${others.length > 0 ? ` and ${others.length} more` : ''}`
+  const name = ([first, ...others]: Answer[]) =>
+    first && `${first.instance}${others.length > 0 ? ` and ${others.length} more` : ''}`
   const [refusing, silent] = [name(answers.filter(has('refused'))), name(answers.filter(has('silent')))]
   if (refusing) return `${refusing} refused it`
   if (silent) return `${silent} did not answer`
@@ -104,7 +117,9 @@ async function takeBack(
   const fleet = openFleet(state)
   const message = `take back revision ${fleet.savedRevision}: ${reason}`
   try {
-    return { takenBackAt: await restore(runtime, state, (verify) => fleet.takeBack({ by, message, verify }), earlierIssues) }
+    return {
+      takenBackAt: await restore(runtime, state, (verify) => fleet.takeBack({ by, message, verify }), earlierIssues),
+    }
   } catch (error) {
     if (!isConfigError(error)) throw error
     const isConflict = error.issues.every(({ code, path }) => code === 'conflict' && path !== '')

@@ -51,6 +51,8 @@ export async function rollBack(
   if (!/^\d{1,15}$/.test(String(revision))) {
     throw failure({ code: 'source', message: 'a revision is a whole number', hint: 'take one from the history' })
   }
-  const result = await restore(runtime, state, (verify) => openFleet(state).rollback(Number(revision), { by, message, verify }))
+  const result = await restore(runtime, state, (verify) =>
+    openFleet(state).rollback(Number(revision), { by, message, verify }),
+  )
   return { ...result, kept: result.kept.map((path) => showPath([...mountOf(state), ...path])) }
 }

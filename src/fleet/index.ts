@@ -15,7 +15,11 @@ export async function history(runtime: Runtime, options: FleetOptions): Promise<
   return (await past.readHistory(runtime, chooseSource(runtime, 'history', options.source))).entries
 }
 
-export async function rollback(runtime: Runtime, revision: Revision, options: RollbackOptions): Promise<{ kept: string[] }> {
+export async function rollback(
+  runtime: Runtime,
+  revision: Revision,
+  options: RollbackOptions,
+): Promise<{ kept: string[] }> {
   checkOptionNames('rollback', options, ['source', 'by', 'message'])
   const { kept } = await past.rollBack(runtime, chooseSource(runtime, 'history', options.source), revision, options)
   return { kept }

@@ -31,7 +31,9 @@ export function restore<Result>(
         return verifying
       })
       const { check } = runtime.setup
-      await reloadSome(runtime, [state], { afterSave: { answers, overrides: () => runtime.overrides, check, candidates } })
+      await reloadSome(runtime, [state], {
+        afterSave: { answers, overrides: () => runtime.overrides, check, candidates },
+      })
       if (verifying) runtime.audience?.saved(namesOf(state)[0] as string)
       return result
     } catch (error) {
@@ -59,17 +61,30 @@ async function verify(trial: Trial, next: Layer, current: Layer): Promise<void> 
   await runtime.fetchAnswers(after)
   const [from, to] = [before, after].map((inputs) => treeOf(runtime.resolve(inputs), inputs.results[index]))
   const changed = findChangedKeys(from, to)
-  refuseSealed(runtime.seals, changed.map((path) => ({ path })))
+  refuseSealed(
+    runtime.seals,
+    changed.map((path) => ({ path })),
+  )
   const isChanged = ({ path }: Issue) => path !== '' && changed.some((key) => overlaps(key, toSegments(path)))
 
   const outcome = runtime.tryEvaluate(after)
   // A bad value that a higher layer hides here would break a process in which none does.
-  const uncovered = { ...after, overrides: undefined, results: after.results.map((result, at) => (at > index ? { ...result, layers: [] } : result)) }
-  const hidden = issuesIn(runtime.tryEvaluate(uncovered, () => [])).filter((issue) => issue.code === 'invalid' && isChanged(issue))
+  const uncovered = {
+    ...after,
+    overrides: undefined,
+    results: after.results.map((result, at) => (at > index ? { ...result, layers: [] } : result)),
+  }
+  const hidden = issuesIn(runtime.tryEvaluate(uncovered, () => [])).filter(
+    (issue) => issue.code === 'invalid' && isChanged(issue),
+  )
   // A configuration that has never been valid is repaired step by step, so the issues of other keys may stay.
   const standing = runtime.snapshot ? [] : issuesIn(runtime.tryEvaluate(before)).filter((issue) => !isChanged(issue))
-  const isKnown = (issue: Issue) => [...standing, ...trial.tolerated].some(({ code, path }) => code === issue.code && path === issue.path)
-  const [visible, covered] = [issuesIn(outcome), hidden].map((issues) => issues.filter((issue) => !isKnown(issue))) as [Issue[], Issue[]]
+  const isKnown = (issue: Issue) =>
+    [...standing, ...trial.tolerated].some(({ code, path }) => code === issue.code && path === issue.path)
+  const [visible, covered] = [issuesIn(outcome), hidden].map((issues) => issues.filter((issue) => !isKnown(issue))) as [
+    Issue[],
+    Issue[],
+  ]
   if (visible.length + covered.length > 0) throw new ConfigError(visible.length > 0 ? visible : covered)
   const refusal = outcome instanceof Error ? undefined : await runtime.resources?.open(outcome.snapshot, candidates)
   if (refusal) throw refusal

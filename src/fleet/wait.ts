@@ -25,7 +25,11 @@ export async function keepAsking(patience: number, look: () => Promise<boolean>)
 export type Roster = Awaited<ReturnType<FleetSession['instances']>>
 
 /** The instances, once there are some and all run the newest revision, or else when the time is up. */
-export async function waitForNewest(fleet: FleetSession, patience: number, onProgress: (roster: Roster) => void): Promise<Roster> {
+export async function waitForNewest(
+  fleet: FleetSession,
+  patience: number,
+  onProgress: (roster: Roster) => void,
+): Promise<Roster> {
   await keepAsking(patience, async () => {
     const roster = await fleet.instances({ withTimes: false })
     onProgress(roster)

@@ -32,7 +32,9 @@ export async function confirm(runtime: Runtime, state: SourceState, request: Req
   const onProgress = (answers: Answer[]) => {
     const silent = answers.filter(({ result }) => result === 'silent')
     if (silent.length === 0) return
-    progress.update(`${answers.length - silent.length} of ${answers.length} have answered, ${describeWaiting(silent)} (Ctrl-C leaves it saved)`)
+    progress.update(
+      `${answers.length - silent.length} of ${answers.length} have answered, ${describeWaiting(silent)} (Ctrl-C leaves it saved)`,
+    )
   }
   return saveAndConfirm(runtime, state, { ...request, onProgress }).finally(progress.end)
 }
@@ -42,8 +44,12 @@ export function printAnswers({ instances }: Verdict): void {
   const rows = Object.entries(WORDS).flatMap(([result, words]) => {
     const alike = instances.filter((answer) => answer.result === result)
     const paint = result === 'confirmed' ? green : result === 'refused' || result === 'silent' ? red : yellow
-    const shown = alike.slice(0, MOST_ROWS_ALIKE).map((answer) => [...showInstance(answer), paint(`${words} ${showRefusal(answer.refused)}`.trim())])
-    return alike.length > shown.length ? [...shown, [`and ${alike.length - shown.length} more`, '', paint(words)]] : shown
+    const shown = alike
+      .slice(0, MOST_ROWS_ALIKE)
+      .map((answer) => [...showInstance(answer), paint(`${words} ${showRefusal(answer.refused)}`.trim())])
+    return alike.length > shown.length
+      ? [...shown, [`and ${alike.length - shown.length} more`, '', paint(words)]]
+      : shown
   })
   out(formatTable([['INSTANCE', 'ID', 'ANSWER'].map(dim), ...rows]))
 }
@@ -53,7 +59,10 @@ export function sayVerdict(verdict: Verdict, path: readonly Segment[]): void {
   const key = formatPath(path)
   const tried = instances.filter(({ result }) => result === 'confirmed').length
   const lines: Record<Verdict['outcome'], string> = {
-    confirmed: tried > 0 ? `${key} is confirmed by ${tried} of ${count(instances.length, 'instance')}` : `${key} stays saved, but no instance has tried it`,
+    confirmed:
+      tried > 0
+        ? `${key} is confirmed by ${tried} of ${count(instances.length, 'instance')}`
+        : `${key} stays saved, but no instance has tried it`,
     'taken back': `${key} was taken back, since ${reason}. Revision ${takenBackAt} undoes ${revision}`,
     overwritten: `${key} is not confirmed${reason ? `: ${reason}` : ''}. Someone else has changed it since, and their value stays`,
     'not taken back': `${key} is not confirmed: ${reason}. Taking it back failed, so revision ${revision} may still be in force`,

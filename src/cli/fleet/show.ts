@@ -14,7 +14,11 @@ export function showInstance({ instance, id }: Pick<Instance, 'instance' | 'id'>
 /** `4 s ago`, `3 h ago`. */
 export function showAge(date: Date): string {
   const seconds = Math.max((Date.now() - date.getTime()) / 1000, 0)
-  const units = [['d', 86_400], ['h', 3600], ['min', 60]] as const
+  const units = [
+    ['d', 86_400],
+    ['h', 3600],
+    ['min', 60],
+  ] as const
   const [unit, size] = units.find(([, length]) => seconds >= 2 * length) ?? ['s', 1]
   return `${Math.floor(seconds / size)} ${unit} ago`
 }

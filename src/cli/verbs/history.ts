@@ -14,7 +14,10 @@ export const history: Verb<{ source?: string; json?: boolean }> = {
   examples: [['varve history', 'find the revision to go back to']],
   async run(_args, options) {
     const runtime = await open(options)
-    const { entries, hasUnrecordedChange } = await readHistory(runtime, chooseSource(runtime, 'history', options.source))
+    const { entries, hasUnrecordedChange } = await readHistory(
+      runtime,
+      chooseSource(runtime, 'history', options.source),
+    )
     if (options.json) outJson(entries)
     else if (entries.length === 0) say('The history is empty.')
     else printHistory(entries)

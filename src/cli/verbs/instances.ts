@@ -42,14 +42,19 @@ function wait(fleet: FleetSession, patience: number): Promise<Roster> {
   return waitForNewest(fleet, patience, ({ instances: all }) => {
     const behind = all.filter(({ isNewest }) => !isNewest)
     if (all.length === 0) progress.update('waiting for an instance to report')
-    else if (behind.length > 0) progress.update(`${all.length - behind.length} of ${all.length} are current, ${describeWaiting(behind)}`)
+    else if (behind.length > 0)
+      progress.update(`${all.length - behind.length} of ${all.length} are current, ${describeWaiting(behind)}`)
   }).finally(progress.end)
 }
 
 function toRow(report: InstanceReport): string[] {
   const { green, red, yellow } = styles(process.stdout)
   const { revision = 'none', seenAt, isNewest, refused, refusedRevision, pending } = report
-  const state = refused ? red(`refused ${printable(String(refusedRevision))}: ${showRefusal(refused)}`) : isNewest ? green('current') : yellow('behind')
+  const state = refused
+    ? red(`refused ${printable(String(refusedRevision))}: ${showRefusal(refused)}`)
+    : isNewest
+      ? green('current')
+      : yellow('behind')
   const restart = pending.length > 0 ? yellow(`; needs a restart for ${printable(pending.join(', '))}`) : ''
   return [...showInstance(report), printable(String(revision)), showAge(seenAt), state + restart]
 }

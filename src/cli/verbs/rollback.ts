@@ -30,7 +30,13 @@ export const rollback: Verb<AuthorOptions & { source?: string; json?: boolean }>
     await close(runtime)
     if (options.json) outJson({ source, revision, changes: entry?.changes ?? [], kept })
     else if (entry) printHistory([entry])
-    say(printable(isChanged ? `rolled ${source} back to revision ${target}, as revision ${revision}` : `nothing to roll back in ${source}`))
+    say(
+      printable(
+        isChanged
+          ? `rolled ${source} back to revision ${target}, as revision ${revision}`
+          : `nothing to roll back in ${source}`,
+      ),
+    )
     if (kept.length > 0) warn(printable(`the history holds no secrets, so these stay as they are: ${kept.join(', ')}`))
   },
 }

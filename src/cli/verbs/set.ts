@@ -17,7 +17,10 @@ export const set: Verb<SaveOptions & { asJson?: boolean }> = {
   summary: 'save one value',
   details:
     'The value gets the type of its field, or else of the value that it replaces, and is validated first. The rest of the file stays as it is. A value of - is read from standard input. With an encryption key at hand, a secret is stored encrypted.',
-  options: [...saveOptions(), new Option('--as-json', 'read the value as JSON, as for null or a new key with no schema')],
+  options: [
+    ...saveOptions(),
+    new Option('--as-json', 'read the value as JSON, as for null or a new key with no schema'),
+  ],
   examples: [
     ['varve set db.poolSize 20', 'for this machine, in config/local.*'],
     ['varve set zones eu,us --to config/default.yaml', 'a list, for everyone'],

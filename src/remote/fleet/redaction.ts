@@ -12,7 +12,10 @@ export type Latest = Map<string, StoredLeaf>
 
 /** A map's key may be an address with a password in it. */
 export function listWithMaskedNames({ values }: Layer): Leaves {
-  const leaves = [...listLeaves(values).values()].map(({ path, value }) => ({ path: path.map((name) => maskUrls(String(name))), value }))
+  const leaves = [...listLeaves(values).values()].map(({ path, value }) => ({
+    path: path.map((name) => maskUrls(String(name))),
+    value,
+  }))
   return new Map(leaves.map((leaf) => [pathId(leaf.path), leaf]))
 }
 
@@ -30,7 +33,8 @@ export function hideSecrets(layer: Layer, earlier: Latest, context: SourceContex
 export function scrubMessage(message: string, ...states: [Leaves, Latest][]): string {
   const secrets: string[] = []
   for (const [leaves, latest] of states) {
-    for (const [id, { value }] of leaves) if (latest.get(id)?.secret) forEachLeaf(value, (leaf) => secrets.push(String(leaf)))
+    for (const [id, { value }] of leaves)
+      if (latest.get(id)?.secret) forEachLeaf(value, (leaf) => secrets.push(String(leaf)))
   }
   return maskUrls(scrubber(secrets.filter(({ length }) => length > 3))(message))
 }

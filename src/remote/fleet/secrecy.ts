@@ -18,10 +18,7 @@ export function findSecrets(layer: Layer, context: SourceContext): SecretTest {
     const children = entriesOf(typeof value === 'string' ? openJson(value) : value)
     if (children.some(([name, child]) => holdsSecret(toKey([...key, name], context.schema), child))) return true
     if (typeof value === 'string' && (isEncrypted(value) || maskUrls(value) !== value)) return true
-    return (
-      context.isSecret(key, value) ||
-      (typeof value === 'string' && hasSecretField(fieldAt(context.schema, key)))
-    )
+    return context.isSecret(key, value) || (typeof value === 'string' && hasSecretField(fieldAt(context.schema, key)))
   }
   return (path, value) => layer.secret === true || keysOf(path).some((key) => holdsSecret(key, value))
 }

@@ -69,7 +69,9 @@ export class StoreFleet<Content> implements FleetSession {
     const keeper = this.journal as JournalKeeper<Content>
     const { journal, layer } = await this.read('the history').catch(async (error) => {
       // The past is most wanted when the present is broken.
-      const recorded = await this.ask('the history', (call) => (isOfContent(error) ? keeper.readRecorded(call) : Promise.reject(error)))
+      const recorded = await this.ask('the history', (call) =>
+        isOfContent(error) ? keeper.readRecorded(call) : Promise.reject(error),
+      )
       return { journal: recorded.journal, layer: undefined }
     })
     const { entries, hasUnrecordedChange } = journal as Journal
