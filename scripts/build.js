@@ -4,7 +4,6 @@
 // has one ConfigError class and one nconf. Each `import * as x` in src/ becomes a file that is read on first use.
 // Bundlers get plain ES modules instead, from which they can drop what a program does not use.
 import { chmodSync, rmSync, writeFileSync } from 'node:fs'
-import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 import { writeDeclarations } from './build/declarations.js'
@@ -14,7 +13,7 @@ import { lateImports } from './build/late-imports.js'
 import { writeModuleFaces } from './build/module-faces.js'
 import { writeNotices } from './build/notices.js'
 import { settingsPage } from './build/page.js'
-import { quickStart } from './build/start-up.js'
+import { quickStart, START_UP_GROUPS } from './build/start-up.js'
 
 const COMMAND = 'src/cli/main.ts'
 // yargs-parser starts faster from inside the build, toml-patch has no CommonJS form, and cross-spawn would add six
@@ -44,21 +43,14 @@ const { output } = await build({
     strict: true,
     entryFileNames: '[name].cjs',
     chunkFileNames: 'shared-[name].cjs',
-    // Names and lines stay, since stack traces show them.
+    // The names of functions stay, since stack traces show them. Shortening the others gains 6%.
     minify: {
-      mangle: false,
+      mangle: { keepNames: { function: true, class: true } },
       compress: { keepNames: { function: true, class: true } },
       codegen: { removeWhitespace: false },
     },
     comments: false,
-    // All that `varve` imports statically stays in one file, since each further file costs start-up time.
-    codeSplitting: {
-      groups: [
-        { name: 'start', test: (id) => id === resolve(ENTRIES.index) },
-        { name: 'standard', test: (id) => id === resolve('src/schema/standard/compile.ts') },
-        ...DROP_IN_GROUPS,
-      ],
-    },
+    codeSplitting: { groups: [...START_UP_GROUPS, ...DROP_IN_GROUPS] },
   },
 })
 

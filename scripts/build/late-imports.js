@@ -21,9 +21,9 @@ export function lateImports() {
       if (imports.length === 0) return code === source ? null : code
       const names = imports.map(([, name]) => name)
       const uses = findUses(this.parse(code, { lang: 'ts' }), names, id).sort((one, other) => other.end - one.end)
-      const reached = uses.reduce((text, { end }) => `${text.slice(0, end)}.module${text.slice(end)}`, code)
+      const reached = uses.reduce(callAt, code)
       // The module is remembered, since `require` takes microseconds even for one that it has read.
-      return reached.replace(NAMESPACE_IMPORT, "const $1 = { get module() { return this.read ??= require('$2') } }")
+      return reached.replace(NAMESPACE_IMPORT, "var $1$$; function $1() { return $1$$ ??= require('$2') }")
     },
     resolveId(specifier, importer, { kind }) {
       if (kind !== 'require-call' || !specifier.startsWith('.') || !importer.startsWith(resolve('src'))) return null
@@ -36,19 +36,23 @@ export function lateImports() {
   }
 }
 
+function callAt(text, { start, end, name, isConstructed }) {
+  return text.slice(0, start) + (isConstructed ? `(${name}())` : `${name}()`) + text.slice(end)
+}
+
 /** The `x` of each `x.something`. Any other use of such a name, a local one too, would be rewritten wrongly. */
 function findUses(program, names, file) {
   const uses = []
-  const visit = (node, parent, key) => {
+  const visit = (node, parent, key, isConstructed) => {
     if (typeof node !== 'object' || node === null || node.type === 'ImportDeclaration') return
     if (node.type === 'Identifier' && names.includes(node.name)) {
       const isName = (key === 'property' || key === 'key') && !parent.computed
-      if (parent.type === 'MemberExpression' && key === 'object') uses.push(node)
+      if (parent.type === 'MemberExpression' && key === 'object') uses.push({ ...node, isConstructed })
       else if (!isName && !parent.type.startsWith('TS'))
         throw new Error(`${file}: ${node.name} is imported late, so it can only be used as ${node.name}.something`)
     }
     for (const [name, child] of Object.entries(node)) {
-      for (const each of [child].flat()) visit(each, node, name)
+      for (const each of [child].flat()) visit(each, node, name, parent?.type === 'NewExpression' && key === 'callee')
     }
   }
   visit(program)

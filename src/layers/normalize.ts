@@ -54,6 +54,8 @@ class LayerScan implements Scan {
   path: Segment[] = []
   isDetached = false
   readonly lastSteps: Scan['lastSteps'] = []
+  /** Text with no declared type takes that of the value beneath it, if there can be one. */
+  private readonly mayHaveTypes: boolean
   private depth = 0
   private count = 0
 
@@ -61,7 +63,11 @@ class LayerScan implements Scan {
     readonly layer: NormalizedLayer,
     readonly setup: Setup,
     readonly lower: readonly NormalizedLayer[],
-  ) {}
+  ) {
+    this.mayHaveTypes = setup.schema !== undefined
+    for (const { tree } of lower) this.mayHaveTypes ||= tree !== undefined
+    if (layer.loaded.layer.text) layer.lower = lower
+  }
 
   visit(value: unknown, field: Field | undefined): unknown {
     const { limits } = this.setup
@@ -140,7 +146,7 @@ class LayerScan implements Scan {
     return !(
       type === 'list' ||
       type === 'tree' ||
-      (text && (kind === 'any' || value[0] === '{')) ||
+      (text && (value[0] === '{' || (kind === 'any' && this.mayHaveTypes))) ||
       field?.variants ||
       (interpolate && value.includes('${')) ||
       (this.setup.resolvers && value.includes('://')) ||

@@ -1,6 +1,6 @@
 // The single values of a layer that need work: text that spells a list, a template, ciphertext and their like.
 import { mergeOrDefault } from '../merge/merge.js'
-import { MASK } from '../report/mask.js'
+import { MASK } from '../report/masked.js'
 import type { Field } from '../schema/field.js'
 import { isDate, STRING_KINDS } from '../schema/scalars.js'
 import { shapeText } from '../schema/text.js'

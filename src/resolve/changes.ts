@@ -1,7 +1,7 @@
 // What a walk can take over from the one before it.
 import type { Stack } from '../merge/stack.js'
 import { isSame } from '../tree/diff.js'
-import { freezeOrReuse } from '../tree/freeze.js'
+import { freezeOrReuse } from '../tree/freeze-node.js'
 import { pathId } from '../tree/path.js'
 import { isTree, own, put } from '../tree/tree.js'
 import type { Earlier, Walk } from './walk-state.js'

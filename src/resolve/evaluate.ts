@@ -109,7 +109,12 @@ function convert(
     path: [],
     volatile: earlier && stack.resolved && references.findVolatile(resolution),
     decorate,
-    resolvePath: (text: string, path: readonly Segment[]) => resolvePath(inspecting.at(resolution, path).folder, text),
+    resolvePath: (text: string, path: readonly Segment[], { values, lowest }: Stack) => {
+      // Where a file of values wins, its folder is known without asking.
+      const winner = values.length > 0 ? resolution.layers[lowest] : undefined
+      const folder = !winner?.binding && resolution.pins.length === 0 && winner?.loaded.layer.folder
+      return resolvePath(folder || inspecting.at(resolution, path).folder, text)
+    },
   }
   return walk(stack, run, earlier)
 }

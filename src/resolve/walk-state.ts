@@ -16,7 +16,7 @@ export interface Walk {
   volatile?: ReadonlySet<string>
   decorate?: Decorate
   /** Makes the value of a `t.path` field absolute. */
-  resolvePath(text: string, path: readonly Segment[]): string
+  resolvePath(text: string, path: readonly Segment[], stack: Stack): string
 }
 
 /** The same key in an earlier walk that found no problem. */

@@ -3,7 +3,7 @@ import { descend, EMPTY, isList, type Stack, scalarAt, winnerOf } from '../merge
 import { isWithinBounds } from '../schema/bounds.js'
 import { ANY, type Field } from '../schema/field.js'
 import { KINDS } from '../schema/kinds.js'
-import { freezeOrReuse } from '../tree/freeze.js'
+import { freezeOrReuse } from '../tree/freeze-node.js'
 import type { Segment } from '../tree/path.js'
 import { childOf, isTree, put, type Tree } from '../tree/tree.js'
 import * as changes from './changes.js'
@@ -49,7 +49,7 @@ function convert(field: Field, given: unknown, stack: Stack, run: Walk, earlier?
     return type === 'tree' || kind === 'any' ? walkTree(field, stack, run, earlier) : undefined
   if (isList(given)) return type === 'list' || kind === 'any' ? walkList(stack, run, earlier) : undefined
   const value = type === 'tree' || type === 'list' ? undefined : read(given, field)
-  if (kind === 'path' && value) return run.resolvePath(value as string, run.path)
+  if (kind === 'path' && value) return run.resolvePath(value as string, run.path, stack)
   return earlier && typeof value === 'object' ? changes.reuseInstance(value, earlier) : value
 }
 

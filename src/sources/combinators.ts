@@ -1,10 +1,12 @@
 import { failure } from '../report/error.js'
-import { fieldAt, leafFields, namesIn } from '../schema/field.js'
+import { namesIn } from '../schema/field.js'
 import { canonicalPath } from '../schema/spelling.js'
-import { type Path, type Segment, toSegments } from '../tree/path.js'
+import { type Path, toSegments } from '../tree/path.js'
 import { isTree } from '../tree/tree.js'
-import { after, all, composite, flatten, layersIn, loadAll, type Soon } from './list.js'
-import type { Layer, Source, SourceContext, SourceList } from './source.js'
+import * as choosing from './first-of.js'
+import { composite, flatten } from './list.js'
+import * as mounting from './mounted.js'
+import type { Source, SourceList } from './source.js'
 
 interface Named {
   /** The name under which `save` and `status` know it, where it holds one source. */
@@ -20,7 +22,7 @@ export function when(profiles: string | readonly string[], source: SourceList, {
     for (const profile of matching) context.selected(profile)
     const parts = matching.length > 0 ? flatten(source, context) : []
     // Mounting at the root changes nothing but the name.
-    return name && parts.length === 1 ? mounted(parts[0] as Source, [], name) : parts
+    return name && parts.length === 1 ? mounting.mountSource(parts[0] as Source, [], name) : parts
   })
 }
 
@@ -29,41 +31,8 @@ export function mount(path: Path, source: SourceList, options: Named = {}): Sour
   if (!isNames(path)) throw misuse('mount needs a key first', "mount('db', source)")
   return composite(options.name ?? 'mount', (context) => {
     const at = canonicalPath(context.schema, toSegments(path))
-    const parts = flatten(source, below(context, at))
-    return parts.map((part) => mounted(part, at, (parts.length === 1 && options.name) || part.name))
-  })
-}
-
-function mounted(source: Source, at: readonly Segment[], name: string): Source {
-  const move = (layer: Layer): Layer => ({
-    ...layer,
-    at: [...at, ...(layer.at ?? [])],
-    standIn: layer.standIn && ((error) => layer.standIn?.(error)?.map(move)),
-  })
-  const { watch, write, blank, preferred, fleet, remote, identity = source.name } = source
-  return {
-    name,
-    preferred,
-    identity,
-    fleet,
-    remote,
-    isDotenv: source.isDotenv && at.length === 0,
-    reads: at.length === 0 ? source.reads : undefined,
-    load: (context) => after(source.load(below(context, at)), (loaded) => layersIn(loaded).map(move)),
-    blank: (context) => move(blank?.call(source, below(context, at)) ?? { values: {} }),
-    watch: watch && ((changed, context) => watch.call(source, changed, below(context, at))),
-    write: write && ((edits, context) => write.call(source, edits, below(context, at))),
-  }
-}
-
-/** The context as a mounted source sees it: with the part of the schema that it fills. */
-function below<Context extends SourceContext>(context: Context, at: readonly Segment[]): Context {
-  const schema = fieldAt(context.schema, at)
-  const isSecret: SourceContext['isSecret'] = (path, value) => context.isSecret([...at, ...path], value)
-  return Object.create(context, {
-    schema: { value: schema },
-    fields: { get: () => leafFields(schema) },
-    isSecret: { value: isSecret },
+    const parts = flatten(source, mounting.below(context, at))
+    return parts.map((part) => mounting.mountSource(part, at, (parts.length === 1 && options.name) || part.name))
   })
 }
 
@@ -77,49 +46,8 @@ export function firstOf(...list: [...SourceList[], SourceList | { name: string }
   const choices = (name === undefined ? list : list.slice(0, -1)) as SourceList[]
   return composite(name ?? 'firstOf', (context) => {
     const groups = choices.map((choice) => flatten(choice, context))
-    return firstGroup(groups, name)
+    return choosing.firstGroup(groups, name)
   })
-}
-
-// Made anew for each configuration, so it can remember what that one found.
-function firstGroup(groups: readonly Source[][], name: string | undefined): Source {
-  const sources = groups.flat()
-  const firstWritable = sources.find((source) => source.write)
-  let found: Source[] = []
-  // A choice is watched only once it has been needed, so that a spare server is not polled for nothing.
-  const tried = new Set<Source>()
-  let follow: ((source: Source) => void) | undefined
-  const loadFrom = (index: number, context: SourceContext): Soon<Layer[]> => {
-    const group = groups[index] ?? []
-    for (const source of group.filter((each) => !tried.has(each))) {
-      tried.add(source)
-      follow?.(source)
-    }
-    const optional = Object.create(context, { optional: { value: true } })
-    return after(all(group.map((source) => loadAll([source], optional))), (layers) => {
-      const there = group.filter((_source, at) => layers[at]?.length)
-      if (there.length === 0 && index < groups.length) return loadFrom(index + 1, context)
-      found = there
-      return layers.flat()
-    })
-  }
-  const write: Source['write'] = async (edits, context) => {
-    const [target = firstWritable, rival] = found
-    if (target?.write && !rival) return target.write(edits, context)
-    // Writing to another choice would either hide all that this one holds, or never be read.
-    const message = `firstOf found ${found.map((source) => source.name).join(' and ')}, which it cannot save to`
-    throw failure({ code: 'source', message, hint: 'save to a source of its own, listed after firstOf' })
-  }
-  return {
-    name: name ?? sources.map((source) => source.name).join(' or '),
-    load: (context) => loadFrom(0, context),
-    blank: (context) => firstWritable?.blank?.(context) ?? { values: {} },
-    watch(changed, context) {
-      follow = (source) => source.watch?.(changed, context)
-      tried.forEach(follow)
-    },
-    write: firstWritable && write,
-  }
 }
 
 function isNames(given: unknown): boolean {

@@ -1,5 +1,5 @@
 import type { Issue } from '../../report/issue.js'
-import { shapeText } from '../../schema/text.js'
+import * as texts from '../../schema/text.js'
 import { formatPath, pathId } from '../../tree/path.js'
 import * as complaints from '../names/complaints.js'
 import { FLAG, isList, outerFirst } from '../names/match.js'
@@ -58,5 +58,5 @@ function combine(earlier: unknown, value: unknown, match: FlagMatch): unknown {
   if (earlier === undefined && !Array.isArray(value)) return value
   return [earlier ?? []]
     .concat(value as never)
-    .flatMap((part) => (typeof part === 'string' ? shapeText(part, match.field, match.beneath) : part))
+    .flatMap((part) => (typeof part === 'string' ? texts.shapeText(part, match.field, match.beneath) : part))
 }

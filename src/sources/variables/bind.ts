@@ -1,6 +1,6 @@
 import { isConfigError } from '../../report/error.js'
 import type { Issue, Origin } from '../../report/issue.js'
-import { type Limits, limitIssue } from '../../report/limits.js'
+import type { Limits } from '../../report/limits.js'
 import { namesIn } from '../../schema/field.js'
 import { formatPath, pathId, type Segment } from '../../tree/path.js'
 import type { Tree } from '../../tree/tree.js'
@@ -8,6 +8,7 @@ import * as complaints from '../names/complaints.js'
 import { isGroup, keyAt, outerFirst, VARIABLE } from '../names/match.js'
 import { variableFor } from '../names/spell.js'
 import type { Assignment, Binding, KnownKeys } from '../source.js'
+import * as faults from './complaints.js'
 import { serviceLink } from './system.js'
 import { ownNameTarget, type Target, targetsOf, type VariableRules } from './target.js'
 
@@ -44,8 +45,8 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
     const targets = isReserved ? matched : [...matched, ...ownNameTarget(name, matched.length > 0, source, keys)]
     if (targets.length === 0 && value !== '') {
       const isOurs = !isReserved && !link && prefix && name.startsWith(prefix)
-      if (isReserved && !source.isEnvironment) warnings.push(notReadHere(name, source.originOf(name)))
-      else if (isOurs && name.split('__').length > source.limits.depth) issues.push(tooDeep(name, source))
+      if (isReserved && !source.isEnvironment) warnings.push(faults.notReadHere(name, source.originOf(name)))
+      else if (isOurs && name.split('__').length > source.limits.depth) issues.push(faults.tooDeep(name, source))
       else if (isOurs) unknown.push({ name, origin: source.originOf(name) })
     } else if (matched[1]?.isImplied && value !== '') {
       issues.push(complaints.ambiguousName(name, matched, VARIABLE, source.originOf(name)))
@@ -60,7 +61,7 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
       const rival = winners.get(pathId(target.path))
       if (!rival || assignment.rank < rival.rank) winners.set(pathId(target.path), assignment)
       else if (assignment.rank === rival.rank && assignment.value !== rival.value)
-        issues.push(setTwice(rival, name, source))
+        issues.push(faults.setTwice(rival, name, source))
     }
   }
 
@@ -116,28 +117,4 @@ function nameFor(path: readonly Segment[], { prefix, mapped }: VariableRules, ke
   if (keys.schema || field || beneath !== undefined) return variableFor(path, keys.schema, prefix)
   // Only dividers reach a key that nothing else knows.
   return `${prefix}${path.length === 1 ? '_' : ''}${path.join('__')}`
-}
-
-function setTwice(first: Assignment, second: string, source: VariableSource): Issue {
-  return {
-    code: 'ambiguous',
-    path: formatPath(first.path),
-    message: `is set by both ${first.name} and ${second}, to different values`,
-    origin: source.originOf(second),
-    hint: 'remove one of them',
-  }
-}
-
-function tooDeep(name: string, { limits, originOf }: VariableSource): Issue {
-  return limitIssue('depth', limits, { ...originOf(name), variable: `${name.slice(0, 40)}...` }, "a variable's name")
-}
-
-function notReadHere(name: string, origin: Origin): Issue {
-  return {
-    code: 'unknown',
-    path: '',
-    message: `${name} has no effect in a file`,
-    origin,
-    hint: 'Set it in the environment',
-  }
 }
