@@ -1,9 +1,11 @@
+import type { BigIntStats } from 'node:fs'
 import { builtin } from '../../platform/builtin.js'
 
-const { statSync } = builtin('node:fs')
+const { readdirSync, readFileSync, statSync } = builtin('node:fs')
 
-/** The most milliseconds by which a file system's clock moves in one step. */
+/** The most milliseconds by which a file system's clock moves in one step, unless it is coarse. */
 export const CLOCK_STEP = 12
+const LARGEST_DIGESTED = 64 * 2 ** 20
 
 /** Text that changes whenever a file or folder does, or a link on the way to it. */
 export function stampOf(path: string): string {
@@ -35,8 +37,23 @@ function look(path: string): { stamp: string; changedAt?: number } {
     const kind = stats.isDirectory() ? 'folder' : stats.size === 0n ? 'blank' : 'file'
     const stamp = `${kind} ${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`
     // Whatever fills an empty file changes its size.
-    return kind === 'blank' ? { stamp } : { stamp, changedAt: Number(stats.ctimeMs) }
+    if (kind === 'blank') return { stamp }
+    return isCoarse(stats)
+      ? { stamp: `${stamp} ${digestContent(path, stats)}` }
+      : { stamp, changedAt: Number(stats.ctimeMs) }
   } catch (error) {
     return { stamp: `blank ${(error as NodeJS.ErrnoException).code}` }
   }
+}
+
+/** FAT, HFS+, ext3 and many network disks count whole seconds, so two writes may leave the same times. */
+function isCoarse({ mtimeNs, ctimeNs }: BigIntStats): boolean {
+  return mtimeNs % 1_000_000_000n === 0n && ctimeNs % 10_000_000n === 0n
+}
+
+function digestContent(path: string, stats: BigIntStats): string {
+  // Reading a pipe would take its content from the source, and a huge file would stall each look.
+  const isReadable = stats.isFile() && stats.size <= LARGEST_DIGESTED
+  const content = stats.isDirectory() ? readdirSync(path).join('/') : isReadable ? readFileSync(path) : ''
+  return builtin('node:crypto').createHash('sha256').update(content).digest('base64')
 }
