@@ -10,18 +10,30 @@ import { isTree, type Tree } from '../tree/tree.js'
 import { requireOwn } from './own-package.js'
 
 // Node alone cannot load the file, as when JavaScript imports TypeScript, or leaves out an extension.
-const NEEDS_JITI = ['ERR_UNKNOWN_FILE_EXTENSION', 'ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT']
+const NEEDS_JITI = [
+  'ERR_UNKNOWN_FILE_EXTENSION',
+  'ERR_MODULE_NOT_FOUND',
+  'ERR_UNSUPPORTED_DIR_IMPORT',
+  'ERR_REQUIRE_CYCLE_MODULE',
+]
 
 /** What a definition file exports by default. */
 export async function importDefinition(file: string): Promise<Tree> {
-  let exported: unknown
+  return toDefinition(await importModule(resolve(file)).catch((error) => throwImportFailure(file, error)), file)
+}
+
+/** The same, for a definition that does not await at its top level. */
+export function importDefinitionSync(file: string): Tree {
   try {
-    exported = await importModule(resolve(file))
+    return toDefinition(requireModule(resolve(file)), file)
   } catch (error) {
-    throw isConfigError(error) ? error : importFailure(file, error)
+    throwImportFailure(file, error)
   }
+}
+
+function toDefinition(module: unknown, file: string): Tree {
   // A module compiled to CommonJS has its default export one level further down.
-  const definition = isTree(exported) && exported.__esModule ? exported.default : exported
+  const definition = defaultExportOf(defaultExportOf(module))
   if (isTree(definition) && typeof definition.explain !== 'function') return definition
   throw failure({
     code: 'schema',
@@ -30,26 +42,45 @@ export async function importDefinition(file: string): Promise<Tree> {
   })
 }
 
+function defaultExportOf(module: unknown): unknown {
+  const isEsModule = (module as Tree)?.__esModule || Object.prototype.toString.call(module) === '[object Module]'
+  return isEsModule ? (module as Tree).default : module
+}
+
 async function importModule(path: string): Promise<unknown> {
-  const hasVarve = canResolveVarve(path)
-  if (hasVarve && /\.[cm]?js$/.test(path)) {
-    try {
-      return (await import(pathToFileURL(path).href)).default
-    } catch (error) {
-      const isModuleSyntax = error instanceof SyntaxError
-      if (!isModuleSyntax && !NEEDS_JITI.includes((error as NodeJS.ErrnoException)?.code ?? '')) throw error
-    }
+  try {
+    if (isNative(path)) return await import(pathToFileURL(path).href)
+  } catch (error) {
+    if (!needsJiti(error)) throw error
   }
+  return createJiti(path).import(path)
+}
+
+function requireModule(path: string): unknown {
+  try {
+    if (isNative(path)) return createRequire(path)(path)
+  } catch (error) {
+    if (!needsJiti(error)) throw error
+  }
+  return createJiti(path)(path)
+}
+
+function isNative(path: string): boolean {
+  return /\.[cm]?js$/.test(path) && canResolveVarve(path)
+}
+
+function needsJiti(error: unknown): boolean {
+  return error instanceof SyntaxError || NEEDS_JITI.includes((error as NodeJS.ErrnoException)?.code ?? '')
+}
+
+function createJiti(path: string) {
   const modules = join(dirname(path), 'node_modules')
-  const jiti = jitiPackage.createJiti(path, {
+  return jitiPackage.createJiti(path, {
     // Its other choice is the shared temporary folder, which is no place for code that is later run.
     fsCache: existsSync(modules) && join(modules, '.cache', 'jiti'),
     interopDefault: false,
-    ...(!hasVarve && { virtualModules: ownModules() }),
+    ...(!canResolveVarve(path) && { virtualModules: ownModules() }),
   })
-  const module = await jiti.import<Tree>(path)
-  const isEsModule = module?.__esModule || Object.prototype.toString.call(module) === '[object Module]'
-  return isEsModule ? module.default : module
 }
 
 function canResolveVarve(from: string): boolean {
@@ -70,9 +101,10 @@ function ownModules(): Tree {
   return modules
 }
 
-function importFailure(file: string, error: unknown): Error {
+function throwImportFailure(file: string, error: unknown): never {
+  if (isConfigError(error)) throw error
   const [cause = ''] = messageOf(error).split('\n')
-  return failure({
+  throw failure({
     code: 'schema',
     message: `${file} cannot be loaded: ${maskUrls(cause.trim())}`,
     origin: placeOf(error) ?? { source: file, file },
