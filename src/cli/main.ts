@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { neverReport } from '../internal.js'
 import { reportFailure } from './failure.js'
 import { runProgram } from './program.js'
 import { drain } from './terminal.js'
@@ -11,6 +12,7 @@ process.stderr.on('error', () => {})
 // A definition may start work of its own, such as a client that then fails to connect.
 process.on('uncaughtException', (error) => finish(reportFailure(error)))
 
+neverReport()
 runProgram(process.argv.slice(2)).catch(reportFailure).then(finish)
 
 /** Exits outright, since a definition's clients would keep the process alive, but only once all output has left. */

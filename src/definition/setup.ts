@@ -21,6 +21,7 @@ export interface Setup
   prefixes: Prefixes
   /** No resolver is asked. */
   offline?: boolean
+  isCheck?: boolean
   /** Only the keys that `public` lists have to be valid. */
   onlyPublic?: boolean
 }

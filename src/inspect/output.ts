@@ -1,3 +1,4 @@
+import type { Setup } from '../definition/setup.js'
 import type { Resolution, Snapshot } from '../layers/resolution.js'
 import { escapeTemplate } from '../layers/template.js'
 import { fieldAt } from '../schema/field.js'
@@ -22,21 +23,29 @@ export function stringify(
   options: StringifyOptions,
 ): string {
   const setting = at(snapshot, path)
-  const value = mapLeaves(options.reveal ? setting.value : setting.mask(setting.value, options.mask), asData)
-  const { parsers } = snapshot.setup
-  if (format === 'env') {
-    const variables = toVariables(snapshot, path, value)
-    return snapshot.setup.host.stringify(
-      mapLeaves(variables, (text) => escapeTemplate(text as string)) as Tree,
-      format,
-      parsers,
-    )
-  }
-  return snapshot.setup.host.stringify(isTree(value) ? value : { [path.at(-1) ?? '']: value }, format, parsers)
+  return stringifyValues(
+    snapshot.setup,
+    path,
+    options.reveal ? setting.value : setting.mask(setting.value, options.mask),
+    format,
+  )
+}
+
+/** Values as they are, in a format. `path` is the key that they stand at. */
+export function stringifyValues(setup: Setup, path: readonly Segment[], values: unknown, format: string): string {
+  const { host, parsers } = setup
+  const value = mapLeaves(values, asData)
+  if (format !== 'env') return host.stringify(isTree(value) ? value : { [path.at(-1) ?? '']: value }, format, parsers)
+  const variables = toVariables({ setup }, path, value)
+  return host.stringify(mapLeaves(variables, (text) => escapeTemplate(text as string)) as Tree, format, parsers)
 }
 
 /** Values as the variables that would set them. Lists and maps are JSON, and `null` is left out. */
-export function toVariables({ setup }: Resolution, path: readonly Segment[], values: unknown): Record<string, string> {
+export function toVariables(
+  { setup }: Pick<Resolution, 'setup'>,
+  path: readonly Segment[],
+  values: unknown,
+): Record<string, string> {
   const root = setup.schema?.root
   const variables: Record<string, string> = {}
   const visit = (value: unknown, key: readonly Segment[]): void => {

@@ -1,6 +1,6 @@
 import { keepsDefault } from '../merge/combine.js'
 import { isUnset, ListPatch, Replace } from '../merge/markers.js'
-import { itemsOf, mergeOrDefault } from '../merge/merge.js'
+import { lengthOf, mergeOrDefault } from '../merge/merge.js'
 import { createStack, isList, type Stack, winnerOf } from '../merge/stack.js'
 import type { Issue, Origin } from '../report/issue.js'
 import { type Limits, limitIssue } from '../report/limits.js'
@@ -41,7 +41,7 @@ export function readMarker(scan: Scan, tree: Tree, field: Field | undefined): un
   const beneath = shapeDefault(winnerOf(stack), stack.values.length === 0 ? field : undefined)
   if (Array.isArray(given) && (beneath === undefined || beneath === null || isList(beneath))) {
     const items: Tree = {}
-    const length = lengthOf(stack)
+    const length = countItems(stack)
     for (const [offset, item] of given.entries()) {
       layer.spellings.set(pathId([...path, length + offset]), [...here, offset])
       items[length + offset] = detached(scan, () => scan.visitChild(length + offset, item, field?.item))
@@ -65,7 +65,7 @@ export function isListPatch(scan: Scan, keys: readonly string[], field: Field | 
 export function patchList(scan: Scan, tree: Tree, field: Field | undefined): ListPatch {
   const { layer, path } = scan
   const items: Tree = {}
-  let length = lengthOf(scan.beneath(field))
+  let length = countItems(scan.beneath(field))
   for (const key of Object.keys(tree)) {
     const index = Number(key)
     if (index <= length) {
@@ -106,8 +106,8 @@ export function gapIssue(path: readonly Segment[], length: number, limits: Limit
 }
 
 /** How many items a patch would find, which is the length of the list under one that changes nothing. */
-function lengthOf({ field, values, fallback }: Stack): number {
-  return itemsOf(createStack(field, [...values, new ListPatch({})], fallback)).length
+function countItems({ field, values, fallback }: Stack): number {
+  return lengthOf(createStack(field, [...values, new ListPatch({})], fallback))
 }
 
 function detached(scan: Scan, visit: () => unknown): unknown {

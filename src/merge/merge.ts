@@ -7,7 +7,7 @@ export function merge(stack: Stack): unknown {
   if (!stack.isGiven) return undefined
   const winner = winnerOf(stack)
   if (stack.values.length === 0) return winner
-  if (isList(winner)) return itemsOf(stack).map(merge)
+  if (isList(winner)) return Array.from({ length: lengthOf(stack) }, (_item, index) => merge(descend(stack, index)))
   if (!isTree(winner)) return winner
   const tree: Tree = {}
   for (const key of keysOf(stack)) {
@@ -31,14 +31,13 @@ export function keysOf({ values, fallback }: Stack): Iterable<string> {
   return keys
 }
 
-/** The stack of each item of a list. Only the last items can be unset. */
-export function itemsOf(stack: Stack): Stack[] {
+/** How many items a stack of a list and its patches has. Only the last can be unset. */
+export function lengthOf(stack: Stack): number {
   let length = Array.isArray(stack.fallback) ? stack.fallback.length : 0
   for (const value of stack.values) {
     if (Array.isArray(value)) length = value.length
     else for (const index of Object.keys(contentOf(value) as Tree)) length = Math.max(length, Number(index) + 1)
   }
-  const items = Array.from({ length }, (_item, index) => descend(stack, index))
-  if (winnerOf(stack) instanceof ListPatch) while (items.at(-1)?.isGiven === false) items.pop()
-  return items
+  if (winnerOf(stack) instanceof ListPatch) while (length > 0 && !descend(stack, length - 1).isGiven) length--
+  return length
 }

@@ -16,9 +16,9 @@ export function createRuntime(definition?: AnyDefinition, overrides?: LoadOption
 export async function openRuntime(
   definition?: AnyDefinition,
   overrides?: LoadOptions,
-  { offline }: Pick<Setup, 'offline'> = {},
+  mode: Pick<Setup, 'offline' | 'isCheck'> = {},
 ): Promise<Runtime> {
-  const runtime = createRuntime(definition, overrides, { offline })
+  const runtime = createRuntime(definition, overrides, mode)
   const results = await runtime.load(runtime.sources, runtime.answers)
   for (const [index, state] of runtime.sources.entries()) state.latest = results[index]
   await runtime.fetchAnswers(runtime.current())

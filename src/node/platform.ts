@@ -4,6 +4,13 @@ import * as saving from '../save/save.js'
 import { conventions } from '../sources/conventions.js'
 import { nodeHost } from './host.js'
 
+let isReporting = true
+
+/** For the command, which may watch a configuration, but is no instance of the application. */
+export function neverReport(): void {
+  isReporting = false
+}
+
 /** What `varve` has beyond `varve/core`. */
 export const nodePlatform: Platform = {
   host: nodeHost,
@@ -12,5 +19,5 @@ export const nodePlatform: Platform = {
   history: (runtime, options) => fleet.history(runtime, options),
   rollback: (runtime, revision, options) => fleet.rollback(runtime, revision, options),
   instances: (runtime, options) => fleet.instances(runtime, options),
-  startReporting: (runtime) => fleet.startReporting(runtime),
+  startReporting: (runtime) => (isReporting ? fleet.startReporting(runtime) : undefined),
 }

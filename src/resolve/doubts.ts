@@ -5,6 +5,7 @@ import type { Resolution } from '../layers/resolution.js'
 import { contentOf } from '../merge/markers.js'
 import type { Issue } from '../report/issue.js'
 import { ANY } from '../schema/field.js'
+import { KINDS } from '../schema/kinds.js'
 import { formatPath, type Segment } from '../tree/path.js'
 import { forEachLeaf } from '../tree/tree.js'
 
@@ -13,8 +14,11 @@ export function doubtNumbers(resolution: Resolution, layer: NormalizedLayer): Is
   const warnings: Issue[] = []
   const visit = (value: unknown, path: Segment[]): void => {
     if (contentOf(value) !== value) forEachLeaf(contentOf(value), visit, path)
-    if (typeof value !== 'number') return
+    // A format that has only text spells a number as a variable does.
+    const isText = typeof value === 'string' && layer.loaded.layer.text && /^0\d/.test(value)
+    if (typeof value !== 'number' && !isText) return
     const { field, winner } = at(resolution, path)
+    if (isText && KINDS[field?.kind ?? 'any'].type !== 'number') return
     const doubt = winner?.layer === layer && layer.loaded.layer.doubt?.(ownPathIn(layer, path), field ?? ANY)
     if (doubt) warnings.push({ ...doubt, path: formatPath(path) })
   }

@@ -1,7 +1,9 @@
 // The steps of the walk that most loads never take: the user's own functions, and the words for a refusal.
+
 import { mergeOrDefault } from '../merge/merge.js'
 import type { Stack } from '../merge/stack.js'
 import { messageOf } from '../report/error.js'
+import { askCheck } from '../schema/check.js'
 import * as describing from '../schema/describe.js'
 import { ANY } from '../schema/field.js'
 import { isSame } from '../tree/diff.js'
@@ -19,17 +21,8 @@ export function parseCustom(stack: Stack, run: Walk, earlier?: Earlier): unknown
 }
 
 export function runCheck(stack: Stack, value: unknown, run: Walk): void {
-  let verdict: unknown
-  try {
-    verdict = stack.field?.options.check?.(value)
-  } catch (error) {
-    verdict = messageOf(error)
-  }
-  if (verdict instanceof Promise) {
-    verdict.catch(() => {})
-    run.problems.push({ code: 'schema', path: [...run.path], message: 'has a check that returns a promise' })
-  } else if (verdict === false) refuse(stack, run, 'does not pass its check')
-  else if (typeof verdict === 'string' && verdict !== '') refuse(stack, run, verdict)
+  const complaint = askCheck(stack.field ?? ANY, value)
+  if (complaint) run.problems.push({ ...complaint, path: [...run.path] })
 }
 
 /** Notes that a key's value does not fit. A lenient walk takes it as it is. */

@@ -1,4 +1,4 @@
-import { itemsOf, keysOf } from '../merge/merge.js'
+import { keysOf, lengthOf } from '../merge/merge.js'
 import { descend, EMPTY, isList, type Stack, scalarAt, winnerOf } from '../merge/stack.js'
 import { isWithinBounds } from '../schema/bounds.js'
 import { ANY, type Field } from '../schema/field.js'
@@ -81,7 +81,8 @@ function walkTree({ fields, item, unknown }: Field, stack: Stack, run: Walk, ear
 
 function walkList(stack: Stack, run: Walk, earlier?: Earlier): unknown {
   const list = []
-  for (const item of itemsOf(stack)) list.push(walkChild(item, list.length, run, earlier))
+  for (let index = 0, length = lengthOf(stack); index < length; index++)
+    list.push(walkChild(descend(stack, index), index, run, earlier))
   return freezeOrReuse(list, earlier?.value, run.decorate, run.path)
 }
 

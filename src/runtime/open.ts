@@ -18,9 +18,14 @@ export function toConfig(runtime: Runtime & { snapshot?: Snapshot }): Config {
 }
 
 /** What is wrong with a runtime's sources as they were last read. It is valid if there are no issues. */
-export function findIssues(runtime: Runtime): { issues: readonly Issue[]; warnings: readonly Issue[] } {
+export function findIssues(runtime: Runtime): {
+  issues: readonly Issue[]
+  warnings: readonly Issue[]
+  snapshot?: Snapshot
+} {
   const outcome = runtime.tryEvaluate(runtime.current())
-  if (!(outcome instanceof Error)) return { issues: [], warnings: outcome.snapshot.warnings }
+  if (!(outcome instanceof Error))
+    return { issues: [], warnings: outcome.snapshot.warnings, snapshot: outcome.snapshot }
   const issues = outcome.issues.filter(({ hint }) => !runtime.setup.offline || hint !== UNRESOLVED)
   return { issues, warnings: outcome.warnings }
 }

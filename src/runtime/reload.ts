@@ -59,18 +59,25 @@ export async function reloadSome(
 ): Promise<ConfigError | undefined> {
   const { sources } = runtime
   // What another source gave and was refused may be valid together with these.
-  const waiting = sources.filter((state) => !asked.includes(state) && state.phase === 'refused' && !state.usesBeneath)
+  const refused = sources.filter((state) => state.phase === 'refused' && !state.usesBeneath)
+  const waiting = refused.filter((state) => !asked.includes(state))
   const newest: Standing = (state) =>
     asked.includes(state) ? undefined : waiting.includes(state) ? state.latest : state.inUse
   let failed = await attempt(runtime, sources, newest, options)
-  if (failed && waiting.length > 0 && (asked.length > 0 || options.refresh)) {
-    // Retry without the changes that were refused earlier, so that one bad source cannot block the others.
+  // Retry without the sources that were refused earlier, so that one bad source cannot block the others.
+  const retryWith = (chosen: readonly SourceState[]) => {
     const alone: Standing = (state) =>
-      !asked.includes(state) ? state.inUse : state.usesBeneath ? undefined : state.latest
+      !chosen.includes(state) ? state.inUse : state.usesBeneath ? undefined : state.latest
+    return attempt(runtime, sources, alone, options)
+  }
+  if (failed && waiting.length > 0 && (asked.length > 0 || options.refresh)) {
     const { fresh } = failed
-    failed = await attempt(runtime, sources, alone, options)
+    failed = await retryWith(asked)
     failed &&= { ...failed, fresh }
   }
+  const innocent = asked.filter((state) => !refused.includes(state))
+  if (failed && innocent.length > 0 && innocent.length < asked.length && !(await retryWith(innocent)))
+    failed = { ...failed, fresh: failed.fresh.filter((state) => !innocent.includes(state)) }
   if (failed) reportFailureIfNew(runtime, failed)
   return failed?.error
 }

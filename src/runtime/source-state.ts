@@ -79,6 +79,7 @@ export class SourceState {
       local: setup.local ?? true,
       schema: setup.schema?.root,
       host: setup.host,
+      isCheck: setup.isCheck,
       get fields() {
         return leafFields(setup.schema?.root)
       },

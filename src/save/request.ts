@@ -77,10 +77,12 @@ function splitByKey(edit: Edit, runtime: Runtime): Edit[] {
     splitByKey({ path: [...path, key], value: child }, runtime),
   )
   // An item, an entry or an optional group comes to be by being written, even with nothing in it.
-  const isNew = canBeAbsent(runtime.setup, path) && valueAt(runtime.wanted?.values, path) === undefined
+  const isNew = canBeAbsent(runtime.setup, path) && (valueAt(runtime.wanted?.values, path) ?? undefined) === undefined
   return isNew && edits.every((each) => each.value === undefined) ? [{ path, value: {} }] : edits
 }
 
 function canBeAbsent({ schema }: Setup, path: readonly Segment[]): boolean {
-  return fieldsAlong(schema?.root, path).some(({ kind, options }) => kind !== 'group' || options.optional)
+  return fieldsAlong(schema?.root, path).some(
+    ({ kind, options }) => kind !== 'group' || options.optional || options.nullable,
+  )
 }

@@ -74,6 +74,8 @@ function fromFields(spec: object, context: SchemaContext): Schema {
       hint: 'write { key: t.string() }',
     })
   if (!root.needsReview) return { root }
-  const schema = parts.compileParts(root, (part) => fromForeign(part, { ...context, isNested: true })) ?? { root }
-  return { ...schema, warnings: reviewing.findMistakes(schema.root) }
+  const schema: Schema = parts.compileParts(root, (part) => fromForeign(part, { ...context, isNested: true })) ?? {
+    root,
+  }
+  return { ...schema, warnings: [...(schema.warnings ?? []), ...reviewing.findMistakes(schema.root)] }
 }

@@ -40,6 +40,6 @@ export function firstGroup(groups: readonly Source[][], name: string | undefined
       tried.forEach(follow)
     },
     write: firstWritable && write,
-    fleet: sources.find((source) => source.fleet)?.fleet,
+    fleet: groups[0]?.find((source) => source.fleet)?.fleet,
   }
 }

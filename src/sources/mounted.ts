@@ -15,7 +15,7 @@ export function mountSource(source: Source, at: readonly Segment[], name: string
     name,
     preferred,
     identity,
-    fleet,
+    fleet: fleet && { ...fleet, open: (context) => fleet.open(below(context, at)) },
     remote,
     isDotenv: source.isDotenv && at.length === 0,
     reads: at.length === 0 ? source.reads : undefined,

@@ -185,8 +185,6 @@ test('a t schema loads none of this, and zod no JSON Schema validator', () => {
     const script = `const { loadConfigSync, t } = require('varve'); loadConfigSync({ schema: ${schema} }); console.log(Object.keys(require.cache).join())`
     return sandbox().link('zod').node(['-e', script]).stdout
   }
-  expect(loaded('{ port: t.port({ default: 1 }) }')).toMatch(
-    /^(?!.*(schema-json|schema-standard|cfworker)).*index\.cjs/,
-  )
-  expect(loaded("require('zod').object({})")).toMatch(/^(?!.*cfworker).*schema-standard/)
+  expect(loaded('{ port: t.port({ default: 1 }) }')).toMatch(/^(?!.*(schema-json|standard|cfworker)).*index\.cjs/)
+  expect(loaded("require('zod').object({})")).toMatch(/^(?!.*cfworker).*shared-standard/)
 })

@@ -1,11 +1,20 @@
 import { Option } from 'commander'
-import { audit, findIssues } from '../../internal.js'
+import { audit, findIssues, openRuntime } from '../../internal.js'
 import { isConfigError } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { formatReport, printable } from '../../report/text.js'
-import { idleProfiles, open } from '../load.js'
+import { findConversions } from '../check/conversions.js'
+import { findUnparsedCopies, warnIfEmpty } from '../check/sources.js'
+import { definitionFor, idleProfiles } from '../load.js'
 import { count, outJson, paintFor, say, styles, warn } from '../terminal.js'
 import type { SharedOptions, Verb } from '../verb.js'
+
+interface CheckOptions {
+  strict?: boolean
+  json?: boolean
+  offline?: boolean
+  convert?: boolean
+}
 
 interface Result {
   name?: string
@@ -14,12 +23,17 @@ interface Result {
   warnings: readonly Issue[]
 }
 
-export const check: Verb<{ strict?: boolean; json?: boolean }> = {
+export const check: Verb<CheckOptions> = {
   usage: 'check',
   summary: 'report every problem in the configuration',
   details:
     'It also looks for faults in the schema and for duplicate keys in JSON. Repeat --profile to check each profile by itself.',
-  options: [new Option('--strict', 'fail on warnings too'), new Option('--json', 'print JSON')],
+  options: [
+    new Option('--strict', 'fail on warnings too'),
+    new Option('--json', 'print JSON'),
+    new Option('--offline', 'ask no resolver, and check all else'),
+    new Option('--no-convert', 'take typed files as they are, for files that another program reads'),
+  ],
   examples: [
     ['varve check', 'as the application would start here'],
     ['varve check --strict --no-local --profile staging --profile production', 'in CI'],
@@ -44,10 +58,14 @@ export const check: Verb<{ strict?: boolean; json?: boolean }> = {
   },
 }
 
-async function examine(profile: string | undefined, options: SharedOptions): Promise<Result> {
+async function examine(profile: string | undefined, options: SharedOptions & CheckOptions): Promise<Result> {
   try {
-    const runtime = await open(options, { profile, onWarning() {} })
-    const { issues, warnings } = findIssues(runtime)
+    const runtime = await openRuntime(
+      await definitionFor(options),
+      { profile, onWarning() {} },
+      { offline: options.offline, isCheck: true },
+    )
+    const { issues, warnings, snapshot } = findIssues(runtime)
     // A faulty default that is in use has been reported already, but the schema is the place to mend it.
     const faults = audit(runtime)
     const isRepeat = (issue: Issue) =>
@@ -57,7 +75,12 @@ async function examine(profile: string | undefined, options: SharedOptions): Pro
     return {
       name: runtime.setup.name,
       profile: runtime.setup.profiles.join(',') || undefined,
-      issues: [...faults, ...issues.filter((issue) => !isRepeat(issue))],
+      issues: [
+        ...faults,
+        ...issues.filter((issue) => !isRepeat(issue)),
+        ...findUnparsedCopies(runtime),
+        ...(options.convert === false ? findConversions(snapshot ?? runtime.resolve(), issues) : []),
+      ],
       warnings: [
         ...warnings.filter((warning) => !isRepeat(warning)),
         ...runtime.lateWarnings,

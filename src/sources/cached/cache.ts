@@ -43,7 +43,7 @@ export class SourceCache {
   load(context: SourceContext): Soon<Loaded> {
     const isFirst = this.answeredAt === undefined
     this.answeredAt ??= this.copy?.fetchedAt ?? 0
-    if (isFirst && this.copy && this.isFresh(this.copy)) return this.copy.layers
+    if (isFirst && !context.isCheck && this.copy && this.isFresh(this.copy)) return this.copy.layers
     const take = (loaded: Loaded) => this.take(layersIn(loaded), context)
     const fallBack = (error: unknown) => this.fallBack(error, context)
     let loading: Soon<Loaded>
