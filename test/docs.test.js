@@ -5,9 +5,10 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { fencesIn, matcherFor, statusFor, workspace } from './support/docs.js'
 import { root } from './support/sandbox.js'
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((file) => `docs/${file}`)].filter(
-  (page) => page.endsWith('.md') && existsSync(join(root, page)),
-)
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'), { recursive: true }).map((file) => `docs/${file}`),
+].filter((page) => page.endsWith('.md') && existsSync(join(root, page)))
 const NOT_YET_STRICT = ['set db.poolSize 20 --', 'get zones --json', 'app.js --port 80a']
 const textOf = (page) => readFileSync(join(root, page), 'utf8')
 
