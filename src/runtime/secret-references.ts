@@ -19,10 +19,10 @@ const underWay = new WeakMap<Answers, Map<string, Promise<void>>>()
 export function fetchAnswers(
   setup: Setup,
   layers: readonly LoadedLayer[],
-  options: ResolveOptions & { answers: Answers },
+  options: ResolveOptions & { answers: Answers; closed?: AbortSignal },
   sync?: boolean,
 ): Soon<void> {
-  const { answers } = options
+  const { answers, closed } = options
   const wanted = new Set<string>()
   resolveLayers(setup, layers, { ...options, answers: { ...answers, wanted } })
   if (wanted.size === 0) return
@@ -31,7 +31,7 @@ export function fetchAnswers(
 
   const ask = (reference: string): Soon<void> => {
     if (answers.known.has(reference) || asking.has(reference)) return asking.get(reference)
-    const storing = after(askResolver(setup, reference, sync), (answer) => {
+    const storing = after(askResolver(setup, reference, sync, closed), (answer) => {
       answers.known.set(reference, answer)
       asking.delete(reference)
     })
@@ -52,7 +52,8 @@ export function fetchAnswers(
   })
 }
 
-function askResolver(setup: Setup, reference: string, sync = false): Soon<Answer> {
+function askResolver(setup: Setup, reference: string, sync = false, closed?: AbortSignal): Soon<Answer> {
+  if (closed?.aborted) return { message: 'the configuration was closed' }
   const { resolveTimeout } = setup.limits
   const late = {
     message: `no answer came within ${resolveTimeout} ms`,
@@ -64,7 +65,12 @@ function askResolver(setup: Setup, reference: string, sync = false): Soon<Answer
       resolveTimeout,
     )
     if (!isPending(asking.result)) return checkAnswer(asking.result)
-    if (!sync) return asking.result.then(checkAnswer, (error) => (asking.isLate() ? late : describeFailure(error)))
+    if (!sync) {
+      closed?.addEventListener('abort', asking.cancel)
+      return asking.result
+        .then(checkAnswer, (error) => (asking.isLate() ? late : describeFailure(error)))
+        .finally(() => closed?.removeEventListener('abort', asking.cancel))
+    }
     asking.result.catch(() => {})
     asking.cancel()
     return {

@@ -59,7 +59,8 @@ class Speller {
   holdsSecret = false
   usesPublicKey = false
   private values?: Tree
-  private readonly answers: readonly string[]
+  private readonly answers: readonly unknown[]
+  private readonly answersIn = new Map<Placed, unknown[]>()
 
   constructor(private readonly to: Destination) {
     this.answers = findAnswers(to.before)
@@ -140,10 +141,14 @@ class Speller {
 
   /** A short answer may equal an ordinary value by chance, so it counts only in the list or map that it came from. */
   private refuseAnswer(value: unknown, key: readonly Segment[], edit: Placed): void {
-    if (typeof value !== 'string' || this.answers.length === 0) return
-    const isFromHere = findAnswers(this.to.before, edit.key).includes(value)
+    if (this.answers.length === 0) return
+    const own = this.answersIn.get(edit) ?? findAnswers(this.to.before, edit.key)
+    this.answersIn.set(edit, own)
+    const isFromHere = own.includes(value)
+    const isInValue = (answer: unknown) =>
+      typeof answer === 'string' && answer.length >= 8 && `${value}`.includes(answer)
     // To someone who cannot read the secrets, a refusal would confirm a guess.
-    const isCopy = !this.to.isUntrusted && this.answers.some((answer) => answer.length >= 8 && value.includes(answer))
+    const isCopy = !this.to.isUntrusted && typeof value === 'string' && this.answers.some(isInValue)
     if (!isCopy && !(isFromHere && (!this.to.isUntrusted || key.length > edit.key.length))) return
     const reason = 'it holds what a resolver answered, which is never written'
     throw refusal(key, this.to.layer, reason, 'save the reference, or only the keys that change')

@@ -1,5 +1,4 @@
 // Plants one marker as a secret through every source and kind of schema, and looks for it in everything meant for eyes.
-import { inspect } from 'node:util'
 import { toStandardJsonSchema } from '@valibot/to-json-schema'
 import { type } from 'arktype'
 import * as v from 'valibot'
@@ -7,17 +6,9 @@ import * as varve from 'varve'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
 import { rejectionOf, sandbox } from '../support/sandbox.js'
+import { expectHidden, MARKER } from './support.js'
 
 const { fromEnv, fromFile, fromFlags, fromFolder, fromKeyFiles, fromObject, jsonSchema, loadConfig, mount, t } = varve
-const MARKER = 'zq7Xmarker9Kv'
-
-function expectHidden(...outputs) {
-  const text = outputs
-    .map((output) => inspect(output, { depth: 20, showHidden: true, maxStringLength: null }))
-    .join('\n')
-  // A piece of it is a leak too.
-  expect(text).not.toMatch(/zq7X|marker9/i)
-}
 
 /** Each way of giving `db.pin` a value: the files, and the options to load them with. */
 const SOURCES = {
@@ -45,6 +36,11 @@ const SOURCES = {
     { env: { X: value }, sources: fromObject({ db: { pin: '${X}' } }, { interpolate: true }) },
   ],
   fallback: (value) => [{}, { sources: fromObject({ db: { pin: `\${X:-${value}}` } }, { interpolate: true }) }],
+  resolver: (value) => [{ 'config/default.yaml': 'db:\n  pin: safe://db' }, { resolvers: { safe: async () => value } }],
+  'part of an answer': (value) => [
+    { '.env': 'APP_DB__PIN=safe://db#pin' },
+    { resolvers: { safe: () => JSON.stringify({ pin: value }) } },
+  ],
   append: (value) => [
     {},
     { sources: [fromObject({ db: { pin: value } }), fromObject({ db: { pin: { $append: '' } } })] },
@@ -189,18 +185,28 @@ export default { name: 'app', schema: { db: { password: t.string({ default: '${M
     'config/b.yaml': `db:\n  password: ${MARKER}2\n  url: pg://me:${MARKER}2@db`,
     'config/bad.yaml': `db:\n  password: ${MARKER}${MARKER}`,
   }).link()
-  const lines = [
-    ...['json', 'yaml', 'toml', 'env'].map((format) => `print --profile a --format ${format}`),
-    ...['explain', 'explain --json', 'explain db.password', 'get db.password', 'get db', 'get db.url'].map(
-      (line) => `${line} --profile a`,
-    ),
-    ...['check', 'check --json', 'explain', 'run -- true'].map((line) => line.replace(/^\w+/, '$& --profile bad')),
-    ...['diff a b', 'diff a b --json', `set db.password ${MARKER}${MARKER}`, `set db.password ${MARKER}3`],
-    ...['markdown', 'env', 'schema', 'types'].map((kind) => `generate ${kind}`),
+  // A verb that crashes shows no secret either, so each must end and speak as it does when it works.
+  const [masked, refused, invalid] = [
+    [0, /\[secret\]/],
+    [1, /add --reveal/],
+    [1, /at most 20/],
   ]
-  for (const line of lines) {
+  const lines = [
+    ...['json', 'yaml', 'toml', 'env'].map((format) => [`print --profile a --format ${format}`, masked]),
+    ...['explain', 'explain --json', 'explain db.password'].map((line) => [`${line} --profile a`, masked]),
+    ...['db.password', 'db', 'db.url'].map((key) => [`get ${key} --profile a`, refused]),
+    ...['check', 'check --json', 'explain', 'run -- true'].map((line) => [
+      line.replace(/^\w+/, '$& --profile bad'),
+      invalid,
+    ]),
+    ...['diff a b', 'diff a b --json'].map((line) => [line, [0, /\[secret\]/]]),
+    [`set db.password ${MARKER}${MARKER}`, invalid],
+    [`set db.password ${MARKER}3`, [0, /saved db.password/]],
+    ...['markdown', 'env', 'schema', 'types'].map((kind) => [`generate ${kind}`, [0, /password/i]]),
+  ]
+  for (const [line, [expected, words]] of lines) {
     const { stdout, stderr, status } = box.varve(line.split(' '))
-    expect(status, `${line}\n${stderr}`).not.toBe(2)
+    expect([line, status, stdout + stderr]).toEqual([line, expected, expect.stringMatching(words)])
     expectHidden(stdout, stderr)
   }
   expect(box.varve(['get', 'db.password', '--reveal']).stdout).toBe(`${MARKER}3\n`)

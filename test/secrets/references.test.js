@@ -29,8 +29,8 @@ describe('a reference', () => {
   test('gives text that is converted, secret, and explained', async () => {
     const secrets = { db: '{"port":5432,"motto":"plum","id":12345678901234567891,"hosts":["a","b"]}' }
     const schema = { port: t.port(), motto: t.string(), id: t.string(), hosts: t.list(t.string()), line: t.string() }
-    const text = `${['port', 'motto', 'id', 'hosts'].map((key) => `${key}: safe://db#${key}\n`).join('')}line: a \${motto}`
-    const { config, asked } = await start(secrets, yaml(text), { schema })
+    const text = `${['port', 'motto', 'id', 'hosts'].map((key) => `${key}: safe://db#${key}\n`).join('')}`
+    const { config, asked } = await start(secrets, { ...yaml(text), '.env': 'APP_LINE=a ${motto}' }, { schema })
     expect(config.values).toEqual({
       port: 5432,
       motto: 'plum',
@@ -77,9 +77,8 @@ describe('a reference', () => {
 
   test('is only a whole literal text', async () => {
     const files = {
-      ...yaml(
-        'inner: see safe://a\nexpanded: ${X}\nbuilt: safe://${Y}\njoined: "safe:"\nanswered: safe://b\nother: ftp://a',
-      ),
+      ...yaml('inner: see safe://a\nexpanded: x\nbuilt: x\njoined: "safe:"\nanswered: safe://b\nother: ftp://a'),
+      '.env': 'APP_EXPANDED=${X}\nAPP_BUILT=safe://${Y}',
       'config/local.yaml': 'joined: { $append: //a }',
     }
     const { config, asked } = await start({ a: 'plum', b: 'safe://a' }, files, { env: { X: 'safe://a', Y: 'a' } })

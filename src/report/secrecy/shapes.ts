@@ -20,7 +20,7 @@ const TOKEN = new RegExp(`(?<![\\w-])(?:${TOKENS.map(({ source }) => source).joi
 const PRIVATE_KEY = /-----BEGIN [A-Z\d ]{0,24}PRIVATE KEY|PuTTY-User-Key-File-\d/
 // "Basic plan" is a label, so a word after the scheme's name is taken for credentials only where a header is named.
 const AUTHORIZATION =
-  /^(?:Bearer +\S+|(?:Basic|Token|Bot|ApiKey) +(?=\S*(?:[\d=]|[a-z][A-Z]))\S{6,})\s*$|\b[Aa]uthorization"?: *"?\w+ +\S/
+  /^(?:Bearer +\S|(?:Basic|Token|Bot|ApiKey) +(?=\S*(?:[\d=]|[a-z][A-Z]))\S{6})|\b[Aa]uthorization"?: *"?\w+ +\S/
 // A text that holds JSON, such as a service account's file or a registry's login.
 const JSON_MEMBER = /"[\w.-]{0,40}(?:password|passwd|secret|token|private_?key|api_?key|auth)" ?: ?"[^"]/i
 
