@@ -52,6 +52,13 @@ export function fetchAnswers(
   })
 }
 
+/** Whether a secret that was in use has been replaced or dropped. */
+export function hasRetired(before: Answers, after: Answers): boolean {
+  const isRetired = ([reference, answer]: [string, Answer]) =>
+    typeof answer === 'string' && after.known.get(reference) !== answer
+  return before !== after && [...before.known].some(isRetired)
+}
+
 function askResolver(setup: Setup, reference: string, sync = false, closed?: AbortSignal): Soon<Answer> {
   if (closed?.aborted) return { message: 'the configuration was closed' }
   const { resolveTimeout } = setup.limits
