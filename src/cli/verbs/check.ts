@@ -85,6 +85,7 @@ async function examine(profile: string | undefined, options: SharedOptions & Che
         ...warnings.filter((warning) => !isRepeat(warning)),
         ...runtime.lateWarnings,
         ...idleProfiles(runtime, options),
+        ...(issues.length > 0 ? [] : warnIfEmpty(runtime)),
       ],
     }
   } catch (error) {
