@@ -2,12 +2,20 @@ import { writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 
+// Unlike `require`, this face can wait. It does so only for a promise, so that it runs before the imports after it.
+const PRELOADING = `const load = process.getBuiltinModule('node:module').createRequire(import.meta.url)
+const loading = load('./cli-preload.cjs').preload({ canWait: true })
+if (loading) await loading
+void (() => import('./cli-preload.cjs'))
+`
+
 /**
  * Writes the ES module by which Node imports an entry point. It uses `createRequire`, which spares Node the scan for
  * export names that importing CommonJS costs. A bundler that comes this way follows the `require`, and a file tracer
  * the `import()`. The drop-ins have no build for bundlers, since `require` must give their one object.
  */
 export function writeModuleFaces({ name, exports }) {
+  if (name === 'register') return writeFileSync('dist/register.node.js', PRELOADING)
   const isOneObject = exports.includes('default')
   const exporting = isOneObject ? asOneObject(name) : `export const { ${exports.join(', ')} } = api\n`
   const file = name === 'index' ? './shared-start.cjs' : `./${name}.cjs`

@@ -44,9 +44,10 @@ export function createSetup(host: Host, definition: AnyDefinition = {}, override
     host,
     cwd: resolvePath('', options.cwd ?? '.'),
     limits: { ...DEFAULT_LIMITS, ...definition.limits, ...overrides.limits },
-    env: env.VARVE_COMPUTED ? computed.withoutComputed(env) : env,
+    env,
     dependOn() {},
   }
+  if (env.VARVE_COMPUTED) base.env = computed.withoutComputed(env, base, overrides)
   // Every conventional file is optional, so a misspelt folder would give the defaults in silence.
   if (options.cwd !== undefined) host.requireFolder(base.cwd, base)
   const schema =

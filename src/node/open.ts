@@ -1,6 +1,8 @@
 import type { AnyDefinition, LoadOptions } from '../definition/definition.js'
 import { createSetup, type Setup } from '../definition/setup.js'
 import { Runtime } from '../runtime/runtime.js'
+import { start } from '../runtime/start.js'
+import type { Soon } from '../sources/list.js'
 import { nodePlatform } from './platform.js'
 
 /** A runtime that has listed its sources and read none. */
@@ -23,4 +25,9 @@ export async function openRuntime(
   for (const [index, state] of runtime.sources.entries()) state.latest = results[index]
   await runtime.fetchAnswers(runtime.current())
   return runtime
+}
+
+/** A runtime as `loadConfig` starts it, but with no promise unless a source makes it wait, and no instance reports. */
+export function startRuntime(definition: AnyDefinition, overrides: LoadOptions, canWait: boolean): Soon<Runtime> {
+  return start({ ...nodePlatform, startReporting() {} }, definition, overrides, canWait ? 'async' : 'sync')
 }

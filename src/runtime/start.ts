@@ -49,7 +49,7 @@ export function createLoaders(platform: Platform): Loaders {
 }
 
 /** The first load. One piece of code serves both kinds, by waiting only where there is a promise. */
-function start(
+export function start(
   platform: Platform,
   definition: AnyDefinition | undefined,
   overrides: LoadOptions | undefined,
