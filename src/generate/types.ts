@@ -32,8 +32,9 @@ class TypeWriter {
     const { item, fields } = field
     const itemType = (segment: Segment) =>
       item ? this.named(item, indent, (inner) => this.typeOf(item, [...path, segment], inner)) : 'unknown'
-    // A choice beyond 2^53 has been rounded, and is read as a bigint.
-    if (choices) return choices.filter((one) => !Number.isInteger(one) || Number.isSafeInteger(one)).map(literal)
+    // Where the key takes bigints, a choice beyond 2^53 is a rounded one of those.
+    const isRounded = (choice: unknown) => field.options.meta?.largeIntegers && Math.abs(Number(choice)) >= 2 ** 53
+    if (choices) return choices.filter((choice) => !isRounded(choice)).map(literal)
     if (kind === 'list') {
       const type = itemType(0)
       return [/^\w+$/.test(type) ? `readonly ${type}[]` : `ReadonlyArray<${type}>`]

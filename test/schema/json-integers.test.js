@@ -1,4 +1,5 @@
 import { jsonSchema } from 'varve'
+import { generateTypes } from 'varve/generate'
 import { expect, test } from 'vitest'
 import { loadFiles } from '../support/load.js'
 import { errorOf, sandbox } from '../support/sandbox.js'
@@ -48,7 +49,11 @@ test('the command checks and prints it', () => {
   expect(box.varve(['print', '--schema', 'c.schema.json']).stdout).toContain(String(MOST))
 })
 
-test('generated types admit the bigint', () => {
-  const box = sandbox(files(`{"type":"integer","default":${MOST}}`))
-  expect(box.varve(['generate', 'types', '--schema', 'c.schema.json']).stdout).toContain('readonly n: number | bigint')
+test.each([
+  [`{"type":"integer","default":${MOST}}`, 'number | bigint'],
+  [`{"enum":[1,${MOST}],"default":1}`, '1 | bigint'],
+  ['{"const":1e18,"default":1e18}', '1000000000000000000'],
+])('the generated type of %s is %s', (key, type) => {
+  const schema = jsonSchema(sandbox(files(key)).path('c.schema.json'))
+  expect(generateTypes({ schema })).toContain(`readonly n: ${type}\n`)
 })
