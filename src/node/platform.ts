@@ -14,7 +14,7 @@ export function neverReport(): void {
 /** What `varve` has beyond `varve/core`. */
 export const nodePlatform: Platform = {
   host: nodeHost,
-  defaultSources: conventions,
+  defaultSources: () => conventions(),
   save: (runtime, scope, changes, options) => saving.saveChanges(runtime, scope, changes, options),
   history: (runtime, options) => fleet.history(runtime, options),
   rollback: (runtime, revision, options) => fleet.rollback(runtime, revision, options),

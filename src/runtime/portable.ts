@@ -23,10 +23,7 @@ const portablePlatform: Platform = {
       return `${JSON.stringify(printable, null, 2)}\n`
     },
   },
-  defaultSources: () => [
-    fromEnv(),
-    (_values, { argv }) => (argv?.length ? lacks('the option argv needs flags') : undefined),
-  ],
+  defaultSources: ({ argv }) => (argv?.length ? lacks('the option argv needs flags') : fromEnv()),
   save: async () => lacks('this needs save'),
   history: async () => lacks('this needs a history'),
   rollback: async () => lacks('this needs a history'),

@@ -31,7 +31,7 @@ export type { Inputs }
 /** What an entry point adds to the engine. */
 export interface Platform {
   host: Host
-  defaultSources(): SourceList
+  defaultSources(setup: Setup): SourceList
   save(runtime: Runtime, scope: readonly Segment[], changes: Tree | undefined, options: SaveOptions): Promise<void>
   history(runtime: Runtime, options: FleetOptions): ReturnType<Config['history']>
   rollback(runtime: Runtime, revision: number | string, options: RollbackOptions): ReturnType<Config['rollback']>
@@ -77,7 +77,7 @@ export class Runtime implements SourceOwner {
   constructor(
     readonly setup: Setup,
     readonly platform: Platform,
-    sources: SourceList = setup.sources ?? platform.defaultSources(),
+    sources: SourceList = setup.sources ?? platform.defaultSources(setup),
   ) {
     this.sources = this.createStates(sources)
     setup.prefixes = prefixesOf(setup.name, this.sources)
