@@ -3,10 +3,13 @@ export {
   type Definition,
   defineConfig,
   type Infer,
+  type InferPublic,
   type LoadOptions,
   type WithDerived,
 } from './definition/definition.js'
+export { extendConfig } from './definition/extend.js'
 export type { KnownPath, PathOf, ValueAt } from './definition/paths.js'
+export { publicScript } from './definition/public-script.js'
 export type { Explanation, LayerInfo } from './inspect/types.js'
 export { ConfigError } from './report/error.js'
 export type { Issue, IssueCode, Origin } from './report/issue.js'

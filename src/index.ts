@@ -2,10 +2,13 @@ export {
   type Definition,
   defineConfig,
   type Infer,
+  type InferPublic,
   type LoadOptions,
   type WithDerived,
 } from './definition/definition.js'
+export { extendConfig } from './definition/extend.js'
 export type { KnownPath, PathOf, ValueAt } from './definition/paths.js'
+export { publicScript } from './definition/public-script.js'
 export type { Parser } from './formats/format.js'
 export type { Explanation, LayerInfo } from './inspect/types.js'
 export { loadConfig, loadConfigSync, loadPublic } from './node/load.js'

@@ -28,16 +28,19 @@ test('a misspelt path is answered with the keys that were possible', () => {
     '--noEmit',
     '--skipLibCheck',
   )
-  expect(stdout).toMatch(/^app\.ts\(2,.*"db\.poolSize"/)
+  expect(stdout).toMatch(/^app\.ts\(2,.*parameter of type '"db\.poolSize"'/)
 })
 
 test('a package can export its definition and its configuration, with declarations', () => {
-  const app = `import { defineConfig, type Field, jsonSchema, loadConfigSync, t } from 'varve'
+  const app = `import { defineConfig, extendConfig, type Field, jsonSchema, loadConfigSync, t } from 'varve'
     import convict from 'varve/convict'
     import nconf from 'varve/nconf'
     export const fields = { port: t.port(), db: t.group({ url: t.url() }, { optional: true }) }
     export const definition = defineConfig({ schema: fields, derive: () => ({ cores: 2 }) })
     export const config = loadConfigSync(definition)
+    export const extended = extendConfig(definition, { schema: { db: { size: 1 } }, derive: () => ({ a: 1 }), public: ['port'] })
+    export const extendedConfig = loadConfigSync(extended)
+    export const { publicValues } = extendedConfig
     export const other = defineConfig({ schema: jsonSchema<{ port: number }>('schema.json') })
     export const { layers } = config
     export const get = config.get.bind(config)
@@ -54,4 +57,24 @@ test('the declarations compile without those of Node.js', () => {
   const box = sandbox({ 'package.json': { type: 'module' }, 'app.ts': app }).link()
   const flags = ['--strict', '--module', 'nodenext', '--target', 'es2022', '--noEmit', '--skipLibCheck', 'false']
   expect(tsc(box, ...flags, 'app.ts')).toEqual({ stdout: '', status: 0 })
+})
+
+test('paths are checked where the global URL is undeclared', () => {
+  const app = `import { loadConfigSync } from 'varve'
+    const config = loadConfigSync({ schema: { db: { poolSize: 1, host: '' }, port: 1 } })
+    export const size: number = config.get('db.poolSize')
+    config.get('db.poolsize')`
+  const box = sandbox({ 'package.json': { type: 'module' }, 'app.ts': app }).link()
+  const { stdout } = tsc(
+    box,
+    '--strict',
+    '--module',
+    'nodenext',
+    '--lib',
+    'es2022',
+    '--noEmit',
+    '--skipLibCheck',
+    'app.ts',
+  )
+  expect(stdout).toMatch(/^app\.ts\(4,.*parameter of type '"db\.host" \| "db\.poolSize"'\.\n$/)
 })

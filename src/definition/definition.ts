@@ -7,7 +7,7 @@ import type { FileWatchOptions } from '../sources/host.js'
 import type { SourceList } from '../sources/source.js'
 import type { Path } from '../tree/path.js'
 import type { Tree } from '../tree/tree.js'
-import type { Leaf } from './paths.js'
+import type { Leaf, PublicValues } from './paths.js'
 
 /** What a load may override: every option but `schema` and `derive`. */
 export interface LoadOptions<Values = Tree> {
@@ -69,8 +69,13 @@ export interface Complaint {
 }
 
 /** Inert data that the application, its tests and the command share. */
-export interface Definition<Spec extends SchemaSpec | undefined = undefined, Derived extends object = object>
-  extends LoadOptions<ValuesOf<Spec>> {
+export interface Definition<
+  Spec extends SchemaSpec | undefined = undefined,
+  Derived extends object = object,
+  Listed extends string = string,
+> extends LoadOptions<ValuesOf<Spec>> {
+  /** The paths whose values may be sent to anyone. */
+  public?: readonly Listed[]
   /** An object of `t` fields, a Standard Schema, or `jsonSchema(...)`. */
   schema?: Spec
   /** Computed values, merged on top last of all. `flags` are the program's own. */
@@ -109,12 +114,29 @@ type Overwritten<Value, By> = unknown extends Value
         ? Value
         : WithDerived<Value, By>
 
-/** The type of a definition's values. */
-export type Infer<Of> = Of extends Definition<infer Spec, infer Derived> ? WithDerived<ValuesOf<Spec>, Derived> : never
+/** The type of the values of a definition, or of a schema by itself, such as a plain object of fields. */
+export type Infer<Of> = [Of] extends [FieldsOnly<Of>]
+  ? ValuesOf<Of>
+  : Of extends Definition<infer Spec, infer Derived>
+    ? WithDerived<ValuesOf<Spec>, Derived>
+    : Of extends SchemaSpec
+      ? ValuesOf<Of>
+      : never
+
+// Keys such as `name` and `schema` may be options or settings. What has one that is no option must be a schema.
+type FieldsOnly<Of> = [keyof Of] extends [keyof Definition] ? never : SchemaSpec
+
+/** The type of the values that a definition lists in `public`. */
+export type InferPublic<Of> =
+  Of extends Definition<infer Spec, infer Derived, infer Listed>
+    ? PublicValues<WithDerived<ValuesOf<Spec>, Derived>, Listed>
+    : Tree
 
 /** Gives a definition its types. It reads nothing. */
-export function defineConfig<Spec extends SchemaSpec | undefined = undefined, Derived extends object = object>(
-  definition: Definition<Spec, Derived>,
-): Definition<Spec, Derived> {
+export function defineConfig<
+  Spec extends SchemaSpec | undefined = undefined,
+  Derived extends object = object,
+  const Listed extends string = string,
+>(definition: Definition<Spec, Derived, Listed>): Definition<Spec, Derived, Listed> {
   return definition
 }

@@ -1,22 +1,32 @@
 import type { Segment } from '../tree/path.js'
+import type { Tree } from '../tree/tree.js'
 
 /** Values with nothing inside them that a path can reach. */
 export type Leaf = string | number | boolean | bigint | null | undefined | Instance
 
 type Instance =
-  Date | RegExp | URL | ArrayBufferView | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> | CallableFunction
+  Date | RegExp | AnyUrl | ArrayBufferView | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> | CallableFunction
+
+// Where the global `URL` is undeclared it would count as `any`, and so would every leaf.
+interface AnyUrl {
+  readonly href: string
+  readonly searchParams: object
+  toJSON(): string
+}
 
 /**
  * Accepts a path that exists, or one that is known only at run time. In place of any other it gives the paths that
  * were possible at the first wrong key, which is what an error shows and an editor offers. The path is walked, and
  * never compared with a list of all, so the cost does not grow with the schema.
  */
-export type KnownPath<Values, Path> =
+export type KnownPath<Values, Path> = [
   | Checked<Values, Path>
   // The check cannot run on a type parameter, but a key of one is certain.
   | (Path & keyof Values)
   // This is always `never`, but without it the compiler infers `string[]` for a list of segments.
-  | (Path & undefined)
+  | (Path & undefined),
+  // Taken out of a tuple, the union has no name, so an error lists the paths and not `KnownPath<` the whole type `>`.
+][0]
 
 type Checked<Values, Path> = Path extends unknown
   ? [Possible<Values, SegmentsOf<Path>>] extends [never]
@@ -127,6 +137,22 @@ type Step<Value, Key extends Segment> = unknown extends Value
             : Key extends `${infer Index extends keyof Value & number}`
               ? Value[Index]
               : undefined
+
+/** The part of the values that lies at these paths. */
+export type PublicValues<Values, Listed extends string> = string extends Listed ? Tree : Picked<Values, Split<Listed>>
+
+type Picked<Value, Paths> = [] extends Paths
+  ? Value
+  : unknown extends Value
+    ? unknown
+    : Value extends Leaf
+      ? undefined
+      : Value extends readonly (infer Item)[]
+        ? { readonly [Index in FirstKey<Paths>]: Picked<Item | undefined, Below<Paths, Index>> }
+        : { readonly [Key in FirstKey<Paths> & keyof Value]: Picked<Step<Value, Key>, Below<Paths, Key>> }
+
+type FirstKey<Paths> = Paths extends readonly [infer Key extends string, ...unknown[]] ? Key : never
+type Below<Paths, Key> = Paths extends readonly [Key, ...infer Rest] ? Rest : never
 
 /** What may be written for a value: itself, or what a file would hold, such as `'5s'` for a duration. */
 export type Input<Value> = unknown extends Value

@@ -10,15 +10,26 @@ import { fieldAt, forEachField } from '../schema/field.js'
 import type { Problem } from '../schema/schema.js'
 import { frozenCopy } from '../tree/freeze.js'
 import { formatPath, overlaps, type Segment, toSegments } from '../tree/path.js'
-import { forEachLeaf, isContainer, type Tree, valueAt, withValue } from '../tree/tree.js'
+import { childOf, forEachLeaf, isContainer, put, type Tree, valueAt } from '../tree/tree.js'
 
 const picked = new WeakMap<object, Tree>()
 
 /** The values at the paths that `public` lists, and no others. */
 export function pickPublic({ setup, values }: Snapshot): Tree {
-  const pick = (tree: unknown, path: readonly Segment[]) => withValue(tree, path, valueAt(values, path))
-  const tree = picked.get(values) ?? (frozenCopy((setup.public ?? []).map(toSegments).reduce(pick, {})) as Tree)
+  const tree = picked.get(values) ?? (frozenCopy(pick(values, (setup.public ?? []).map(toSegments))) as Tree)
   picked.set(values, tree)
+  return tree
+}
+
+/** A group that is there stays there, even where the key that is listed in it is absent. */
+function pick(value: unknown, paths: readonly (readonly Segment[])[]): unknown {
+  if (paths.some((path) => path.length === 0)) return value
+  if (!isContainer(value)) return undefined
+  const tree: Tree = {}
+  for (const key of new Set(paths.map((path) => String(path[0])))) {
+    const below = paths.filter((path) => String(path[0]) === key).map((path) => path.slice(1))
+    put(tree, key, pick(childOf(value, key), below))
+  }
   return tree
 }
 
@@ -47,6 +58,10 @@ export function concernsPublic({ setup }: Resolution, path: readonly Segment[]):
 
 function findUndeclared({ setup, values }: Snapshot, path: readonly Segment[]): Problem | undefined {
   const root = setup.schema?.root
+  if (path.includes('*')) {
+    const hint = 'list the group, which makes all of it public, or each key by itself'
+    return { code: 'schema', path, message: 'is listed in public, which takes no *', hint, isFinal: true }
+  }
   if (path.length > 0 && (!root || fieldAt(root, path) || valueAt(values, path) !== undefined)) return undefined
   // What `derive` adds is not there while anything else is wrong.
   if (path.length > 0 && setup.derive && !setup.onlyPublic) return undefined

@@ -1,6 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import type { Changes, Input, KnownPath, ValueAt } from '../definition/paths.js'
+// Imported by name, `KnownPath` would stand in errors with the whole type of the values, in place of the paths.
+import type * as paths from '../definition/paths.js'
+import type { Changes, Input, ValueAt } from '../definition/paths.js'
 import type { Explanation, LayerInfo, StringifyOptions } from '../inspect/types.js'
 import type { ConfigError } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
@@ -12,13 +14,13 @@ import type { Tree } from '../tree/tree.js'
 
 // `merge` and `fork` have a type parameter only so that a typed `Config` fits wherever a wider one is asked for.
 /** A loaded configuration, or a live view of one part of it. */
-export interface Config<out Values = Tree> extends AsyncDisposable {
+export interface Config<out Values = Tree, out Public = Tree> extends AsyncDisposable {
   /** The current snapshot: plain data, deeply frozen, replaced as a whole. It holds the real secrets. */
   readonly values: Values
   /** For a scope, the view one key further up. */
   readonly parent: Config | undefined
   /** The values that `public` lists, and no others: safe to send to a browser. */
-  readonly publicValues: Tree
+  readonly publicValues: Public
   /** What each source gave, lowest first, masked. */
   readonly layers: readonly LayerInfo[]
   readonly profiles: readonly string[]
@@ -29,25 +31,25 @@ export interface Config<out Values = Tree> extends AsyncDisposable {
   readonly warnings: readonly Issue[]
 
   /** One value. A misspelt path does not compile. */
-  get<const At extends Path>(path: KnownPath<Values, At>): ValueAt<Values, At>
+  get<const At extends Path>(path: paths.KnownPath<Values, At>): ValueAt<Values, At>
   /** One value, or the fallback where it is `undefined`. */
   get<const At extends Path, Fallback>(
-    path: KnownPath<Values, At>,
+    path: paths.KnownPath<Values, At>,
     fallback: Fallback,
   ): Exclude<ValueAt<Values, At>, undefined> | Fallback
   has(path: Path): boolean
   /** The values at these paths. Throws a `ConfigError` that names all that are missing. */
   require<const Paths extends readonly Path[]>(
-    ...paths: { [Index in keyof Paths]: KnownPath<Values, Paths[Index]> }
+    ...paths: { [Index in keyof Paths]: paths.KnownPath<Values, Paths[Index]> }
   ): { -readonly [Index in keyof Paths]: Exclude<ValueAt<Values, Paths[Index]>, undefined> }
   /** The first of these values that is not `undefined`. */
   first<const Paths extends readonly Path[]>(
-    ...paths: { [Index in keyof Paths]: KnownPath<Values, Paths[Index]> }
+    ...paths: { [Index in keyof Paths]: paths.KnownPath<Values, Paths[Index]> }
   ): ValueAt<Values, Paths[number]>
   /** Converts and checks one value, without a schema. */
   as<Value>(path: Path, field: Field<Value>): Value
   /** A live view of a subtree. */
-  scope<const At extends Path>(path: KnownPath<Values, At>): Config<ValueAt<Values, At>>
+  scope<const At extends Path>(path: paths.KnownPath<Values, At>): Config<ValueAt<Values, At>>
   /** Where a value came from and what it shadows. With no path, every value. */
   explain(path?: Path): Explanation
   /** Each setting with its flags, variable, default and description. */
@@ -60,25 +62,28 @@ export interface Config<out Values = Tree> extends AsyncDisposable {
   redact(text: string): string
 
   /** Puts a value in the top, in-memory layer. If the result is not valid, it throws and nothing changes. */
-  set<const At extends Path>(path: KnownPath<Values, At>, value: Input<ValueAt<Values, At>> | { $unset: true }): void
+  set<const At extends Path>(
+    path: paths.KnownPath<Values, At>,
+    value: Input<ValueAt<Values, At>> | { $unset: true },
+  ): void
   /** Sets several values at once: all of them, or none. */
   merge<Own = Values>(tree: Changes<NoInfer<Own>>): void
   /** Takes a key out of the in-memory layer, so that the sources decide it again. */
-  unset<const At extends Path>(path: KnownPath<Values, At>): void
+  unset<const At extends Path>(path: paths.KnownPath<Values, At>): void
   /** Empties the in-memory layer. */
   reset(): void
   /** Pins a key, or all: a later write throws, and a reload leaves it as it is. */
-  seal<const At extends Path>(path?: KnownPath<Values, At>): void
+  seal<const At extends Path>(path?: paths.KnownPath<Values, At>): void
   /** An independent copy with overrides. It reads no source until it is reloaded, and does not watch. */
-  fork<Own = Values>(tree?: Changes<NoInfer<Own>>): Config<Values>
+  fork<Own = Values>(tree?: Changes<NoInfer<Own>>): Config<Values, Public>
 
   /** Calls the listener whenever this value really changes. Returns the function that stops that. */
   subscribe<const At extends Path>(
-    path: KnownPath<Values, At>,
+    path: paths.KnownPath<Values, At>,
     listener: (next: ValueAt<Values, At>, previous: ValueAt<Values, At>) => unknown,
   ): () => void
   /** The current value and each later one, until the configuration closes. RxJS's `from` takes it too. */
-  observe<const At extends Path>(path: KnownPath<Values, At>): Observed<ValueAt<Values, At>>
+  observe<const At extends Path>(path: paths.KnownPath<Values, At>): Observed<ValueAt<Values, At>>
   /** Returns the function that removes the listener. */
   on<Event extends keyof ConfigEvents>(event: Event, listener: (...payload: ConfigEvents[Event]) => unknown): () => void
 
@@ -88,7 +93,7 @@ export interface Config<out Values = Tree> extends AsyncDisposable {
   save(changes?: object, options?: SaveOptions): Promise<void>
   /** Opens something from a value, and again for each new value before that is taken. If it fails, the old one stays. */
   resource<const At extends Path, Handle>(
-    path: KnownPath<Values, At>,
+    path: paths.KnownPath<Values, At>,
     options: ResourceOptions<ValueAt<Values, At>, Handle>,
   ): Promise<Resource<Handle>>
   /** The changes to a source that keeps a history, newest first. */

@@ -3,11 +3,17 @@ import { DEFAULT_LIMITS, limitIssue } from '../report/limits.js'
 import { excessOf } from '../tree/measure.js'
 import { formatPath } from '../tree/path.js'
 import { isTree, put } from '../tree/tree.js'
+import type { Frozen } from './compile.js'
 import { createField, type Field, type FieldKind, type FieldOptions, isField, OPTION_KINDS } from './field.js'
 import { KINDS } from './kinds.js'
+import type { ForeignSchema } from './schema.js'
+import type { StandardSchema } from './standard/types.js'
 
-/** A field, a plain object of them (a group), or a bare string, number or boolean (a field with that default). */
-export type FieldSpec = Field | FieldSpecs | string | number | boolean
+/**
+ * A field, a plain object of them (a group), a bare string, number or boolean (a field with that default), or another
+ * library's schema.
+ */
+export type FieldSpec = Field | FieldSpecs | string | number | boolean | StandardSchema | ForeignSchema<unknown>
 
 export interface FieldSpecs {
   readonly [key: string]: FieldSpec
@@ -21,10 +27,12 @@ export type ValueOf<Spec> = Spec extends string
     : Spec extends boolean
       ? boolean
       : '~value' extends keyof Spec
-        ? Spec extends Field<infer Value>
+        ? Spec extends Field<infer Value> | ForeignSchema<infer Value>
           ? Value
           : never
-        : { readonly [Key in keyof Spec]: ValueOf<Spec[Key]> }
+        : Spec extends StandardSchema<infer Output>
+          ? Frozen<Output>
+          : { readonly [Key in keyof Spec]: ValueOf<Spec[Key]> }
 
 /** A field's options, with the two that change its type. */
 export interface TypedOptions<Value, Input, Optional, Nullable> extends Omit<FieldOptions<Value>, Typed> {
