@@ -29,6 +29,16 @@ export function checkOptions(options: AnyDefinition, overrides: object): void {
     if (!/^[a-z][a-z\d+.-]*$/i.test(scheme)) refuse(`resolvers has ${scheme}, which is no scheme`, 'leave out the ://')
     if (typeof resolver !== 'function') refuse(`the resolver for ${scheme} must be a function`)
   }
+  // A key that decrypts must not stay unnoticed in a file that is committed.
+  if (
+    Object.values(isTree(options.encryptTo) ? options.encryptTo : [options.encryptTo]).some(
+      (key) => key && !String(key).trim().startsWith('varve-public-'),
+    )
+  )
+    refuse(
+      'the option encryptTo needs a public key, which starts with varve-public-',
+      'if it holds a key that decrypts and was committed, make a new pair and run `varve rotate`',
+    )
   checkOptionNames('the definition', options, NAMES)
 }
 

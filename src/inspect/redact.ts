@@ -6,16 +6,20 @@ import type { Segment } from '../tree/path.js'
 import { forEachLeaf } from '../tree/tree.js'
 import { isMasked, isMaskedKey } from './secrecy.js'
 
-const scrubbers = new WeakMap<Resolution, (text: string) => string>()
+const scrubbers = new WeakMap<Resolution, { scrub(text: string): string; others: WeakRef<Resolution>[] }>()
 
 /** A text that others wrote, with the secrets of these resolutions taken out. */
 export function redact(text: string, ...resolutions: (Resolution | undefined)[]): string {
   const known = resolutions.filter((resolution) => resolution !== undefined)
-  const [only] = known
-  if (known.length !== 1 || !only?.values) return scrubber(known.flatMap(secretsIn))(text)
+  const [first] = known
+  if (!first || known.some(({ values }) => !values)) return scrubber(known.flatMap(secretsIn))(text)
   // A logger may call this for every line, and a snapshot never changes.
-  const scrub = scrubbers.get(only) ?? scrubber(secretsIn(only))
-  scrubbers.set(only, scrub)
+  const last = scrubbers.get(first)
+  const isSame =
+    last?.others.length === known.length - 1 && last.others.every((each, at) => each.deref() === known[at + 1])
+  if (isSame) return last.scrub(text)
+  const scrub = scrubber(known.flatMap(secretsIn))
+  scrubbers.set(first, { scrub, others: known.slice(1).map((each) => new WeakRef(each)) })
   return scrub(text)
 }
 

@@ -15,7 +15,8 @@ export type Secrecy = 'declared' | 'name' | 'computed' | 'source'
 export function secrecyOf(current: Resolution, path: readonly Segment[], value: unknown): Secrecy | undefined {
   const resolution = unpin(current, path)
   const declared = declaredSecrecy(resolution.setup, path)
-  if (declared !== undefined) return declared ? 'declared' : undefined
+  // Whoever may write a reference could otherwise read its answer at any key that is declared to be no secret.
+  if (declared !== undefined) return declared ? 'declared' : isAnswer(resolution, path) ? 'source' : undefined
   if (isTainted(resolution, path)) return 'computed'
   if (cameAsSecret(resolution, path)) return 'source'
   const isNamed = isNamedSecret(path, value) || isPartOfNamedSecret(resolution, path)
@@ -95,6 +96,12 @@ function isPartOfNamedSecret({ stack: root, setup }: Resolution, path: readonly 
     if (isNamedSecret(path.slice(0, depth), winnerOf(stack))) return true
   }
   return false
+}
+
+function isAnswer(resolution: Resolution, path: readonly Segment[]): boolean {
+  if (!resolution.setup.resolvers) return false
+  const [winner] = traceEntries(resolution, path)
+  return winner !== undefined && !winner.isHidden && deferredIn(winner)?.kind === 'reference'
 }
 
 function isTainted({ tainted }: Resolution, path: readonly Segment[]): boolean {

@@ -43,6 +43,8 @@ export function bindNames(scan: Scan, lower: readonly NormalizedLayer[]): Tree |
 }
 
 function knownKeys({ setup }: Scan, lower: readonly NormalizedLayer[], at: readonly Segment[]): KnownKeys {
+  const variableLayers = []
+  for (const { loaded } of lower) if (loaded.layer.variables) variableLayers.push(loaded.layer)
   const merged = new Map<string, unknown>()
   const beneathAt = (path: readonly Segment[]) => {
     const id = `${path.length} ${pathId(path)}`
@@ -55,6 +57,7 @@ function knownKeys({ setup }: Scan, lower: readonly NormalizedLayer[], at: reado
       return lower.some(({ tree }) => tree !== undefined) ? beneathAt([]) : undefined
     },
     beneathAt,
+    variableLayers,
     allowsUnknown: setup.unknown === 'allow',
     hasVariable: (name) => lower.some(({ loaded }) => Object.hasOwn(loaded.layer.variables ?? {}, name)),
   }

@@ -31,6 +31,7 @@ export type IssueCode =
   | 'sealed'
   | 'conflict'
   | 'shadowed'
+  | 'ignored'
   | 'resource'
   | 'schema'
 

@@ -31,6 +31,7 @@ export function close(runtime: Runtime): Promise<void> {
     runtime.resources?.cancel()
     await Promise.all([draining, ...stopping])
     for (const state of runtime.sources) state.abort()
+    runtime.asking?.abort()
     await runtime.resources?.close()
     runtime.listeners.close()
   }

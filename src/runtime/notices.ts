@@ -22,7 +22,9 @@ const MOST_LATE_WARNINGS = 100
 
 /** What the sources had to say while they were read. */
 export function gather(owner: SourceOwner, { results }: Inputs): Pick<EvaluateOptions, 'warnings' | 'unread'> {
-  const warnings = results.flatMap((result) => [...result.warnings, ...describeStaleness(result)])
+  const warnings = results
+    .flatMap((result) => [...result.warnings, ...describeStaleness(result)])
+    .filter((warning) => !isReadElsewhere(warning, results))
   const highest = results.findLastIndex((result) => result.issues)
   if (highest < 0) return { warnings: [...warnings, ...findIdleProfiles(owner)] }
   // Several sources may stumble over one file, such as the mapping of variables.
@@ -31,6 +33,16 @@ export function gather(owner: SourceOwner, { results }: Inputs): Pick<EvaluateOp
   )
   const above = results.slice(0, highest).reduce((count, result) => count + result.layers.length, 0)
   return { warnings, unread: { issues: [...issues.values()], above } }
+}
+
+/** One source may pass over a file, or a folder, that another is there to read. */
+function isReadElsewhere({ code, origin }: Issue, results: readonly LoadResult[]): boolean {
+  const passed = code === 'ignored' ? origin?.file : undefined
+  const isWithin = (file: string | undefined) =>
+    file === passed || ['/', '\\'].some((divider) => file?.startsWith(passed + divider))
+  return (
+    passed !== undefined && results.some(({ layers }) => layers.some(({ layer }) => isWithin(layer.locate?.([])?.file)))
+  )
 }
 
 /** The file to which people should add a missing key. One that could not be read may fail again when it is asked. */

@@ -68,6 +68,10 @@ export class Runtime implements SourceOwner {
   readonly onSettled = new Set<() => void>()
   readonly onClosing = new Set<() => unknown>()
   closing?: Promise<void>
+  /** Ends what the resolvers are still doing. */
+  asking?: AbortController
+  /** The snapshot before the resolvers' answers last changed. Old connections may still quote its secrets. */
+  beforeRotation?: Snapshot
   /** What `get` has looked up in the current snapshot, by the `pathId` of each scope. */
   readonly caches = new Map<string, Map<Path, unknown>>()
   /** There are none until someone listens. */
@@ -116,7 +120,9 @@ export class Runtime implements SourceOwner {
   fetchAnswers(inputs: Omit<Inputs, 'sources'>, sync?: boolean): Soon<void> {
     const { setup, seals } = this
     if (!setup.resolvers || setup.offline) return
-    return secretReferences.fetchAnswers(setup, layersOf(inputs), { pins: seals, answers: inputs.answers }, sync)
+    this.asking ??= new AbortController()
+    const options = { pins: seals, answers: inputs.answers, closed: this.asking.signal }
+    return secretReferences.fetchAnswers(setup, layersOf(inputs), options, sync)
   }
 
   /** These inputs merged, but not validated. */
@@ -170,6 +176,7 @@ export class Runtime implements SourceOwner {
     // Only here may `onWarning` stop anything: by throwing, it refuses to let the program start.
     if (!previous) for (const warning of snapshot.warnings) notices.announce(this, warning)
     if (inputs.sources !== this.sources) this.setup.prefixes = prefixesOf(this.setup.name, inputs.sources)
+    if (this.asking && secretReferences.hasRetired(this.answers, inputs.answers)) this.beforeRotation = previous
     Object.assign(this, { sources: inputs.sources, overrides: inputs.overrides, answers: inputs.answers })
     Object.assign(this, { snapshot, wanted, pending })
     alongside?.()

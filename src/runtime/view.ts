@@ -141,8 +141,8 @@ export class View {
   }
 
   redact(text: string): string {
-    const { snapshot, wanted } = this.#runtime
-    return inspecting.redact(String(text), snapshot, wanted === snapshot ? undefined : wanted)
+    const { snapshot, wanted, beforeRotation } = this.#runtime
+    return inspecting.redact(String(text), snapshot, wanted === snapshot ? undefined : wanted, beforeRotation)
   }
 
   set(path: Path, value: unknown): void {

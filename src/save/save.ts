@@ -82,7 +82,8 @@ async function carryOut(runtime: Runtime, request: PlanRequest, pending: Pending
     answers: { known: new Map(runtime.answers.known) },
     overridesAfter: () => pending.preview(request.edits),
   }
-  if (runtime.setup.resolvers) await runtime.fetchAnswers(inputsOnTop(context, request.edits))
+  // The plan refuses a reference from the page, so no resolver may be asked for it first.
+  if (runtime.setup.resolvers && !request.isUntrusted) await runtime.fetchAnswers(inputsOnTop(context, request.edits))
   const plan = createPlan(context, { ...request, areOverrides })
   if (runtime.setup.resolvers) await runtime.fetchAnswers(inputsWith(context, plan.edited))
 

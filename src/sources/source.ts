@@ -111,6 +111,8 @@ export interface KnownKeys {
   beneath: unknown
   /** The same at one key, which is cheaper. @internal */
   beneathAt?(path: readonly Segment[]): unknown
+  /** The layers of variables beneath, lowest first. @internal */
+  variableLayers?: readonly Layer[]
   /** Whether groups take undeclared keys too. */
   allowsUnknown: boolean
   /** Whether a layer beneath has a variable of this name. */
