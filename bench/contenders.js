@@ -20,8 +20,9 @@ export const CONTENDERS = {
   varve: {
     validates: true,
     imports: () => ['varve'],
-    load({ modules: [{ fromEnv, fromFile, fromFlags, loadConfigSync, t }], keys, nest, files }) {
+    load({ modules: [{ fromEnv, fromFile, fromFlags, loadConfigSync, t }], keys, nest, files, isRich }) {
       const schema = nest(keys, ({ kind, fallback }) => t[kind]({ default: fallback }))
+      if (isRich) schema.servers = t.list({ name: t.string(), port: t.port() })
       const sources = [files.map((file) => fromFile(file)), fromEnv(), fromFlags()]
       const config = loadConfigSync({ name: 'app', schema, sources })
       return { get: (path) => config.get(path) }
@@ -40,17 +41,17 @@ export const CONTENDERS = {
   convict: {
     validates: true,
     imports: (format) => ['convict', ...yamlOnly('js-yaml')(format)],
-    load({ modules: [{ default: convict }, yaml], keys, nest, files }) {
+    load({ modules: [{ default: convict }, yaml], keys, nest, files, isRich }) {
       if (yaml) convict.addParser({ extension: 'yaml', parse: yaml.load })
       const formats = { int: 'int', string: String, boolean: Boolean, number: Number }
-      const config = convict(
-        nest(keys, ({ kind, fallback, variable, flag }) => ({
-          format: formats[kind],
-          default: fallback,
-          ...(variable && { env: variable }),
-          ...(flag && { arg: flag }),
-        })),
-      )
+      const schema = nest(keys, ({ kind, fallback, variable, flag }) => ({
+        format: formats[kind],
+        default: fallback,
+        ...(variable && { env: variable }),
+        ...(flag && { arg: flag }),
+      }))
+      if (isRich) schema.servers = { format: Array, default: [] }
+      const config = convict(schema)
       config.loadFile(files).validate({ allowed: 'strict' })
       return { get: (path) => config.get(path) }
     },
@@ -137,13 +138,14 @@ export const CONTENDERS = {
 }
 
 /** The program that times one library, checks every answer, and prints its figures. */
-export function scriptOf(name, { format, reading }) {
+export function scriptOf(name, { format, reading, way, isRich }) {
   const { imports, load, separator = '.' } = CONTENDERS[name]
-  const settings = JSON.stringify({ imports: imports(format), format, separator, reading })
-  return `${[nest, merge, walk, overrides, measure].join('\n')}\nawait measure({ ${load} }.load, ${settings})\n`
+  const settings = JSON.stringify({ imports: imports(format), format, separator, reading, way, isRich })
+  const call = way === 'import' ? 'await measure' : 'measure'
+  return `${[nest, merge, walk, overrides, measure].join('\n')}\n${call}({ ${load} }.load, ${settings})\n`
 }
 
-async function measure(load, { imports, format, separator, reading }) {
+async function measure(load, { imports, format, separator, reading, way, isRich }) {
   const fs = process.getBuiltinModule('node:fs')
   const keys = JSON.parse(fs.readFileSync('keys.json', 'utf8'))
   // As property names they are interned, like the literals in a real program.
@@ -158,12 +160,30 @@ async function measure(load, { imports, format, separator, reading }) {
 
   const start = performance.now()
   const modules = []
-  for (const name of imports) modules.push(await import(name))
+  const asModule = (exported) => ({ ...exported, default: exported })
+  for (const name of imports) modules.push(way === 'import' ? await import(name) : asModule(require(name)))
+  let building = 0
+  const timedNest = (...given) => {
+    building -= performance.now()
+    const tree = nest(...given)
+    building += performance.now()
+    return tree
+  }
   const imported = performance.now()
-  const { get, keyOf, isText } = await load({ modules, keys, files, fs, nest, merge, walk, overrides })
+  const { get, keyOf, isText } = await load({
+    modules,
+    keys,
+    files,
+    fs,
+    nest: timedNest,
+    merge,
+    walk,
+    overrides,
+    isRich,
+  })
   get(keyOf?.(keys[0].path) ?? names[0])
   const end = performance.now()
-  const figures = { total: end - start, load: end - imported, heap: heap() - heapBefore }
+  const figures = { total: end - start, load: end - imported, building, heap: heap() - heapBefore }
 
   const expected = JSON.parse(fs.readFileSync('expected.json', 'utf8'))
   const asked = keyOf ? keys.map(({ path }) => keyOf(path)) : names

@@ -11,10 +11,15 @@ const ZOD = `z.object({
   port: z.int().min(0).max(65535).default(3000).meta({ 'x-env': 'PORT', 'x-flag': '-p' }),
   db: z.object({ url: z.url().meta({ 'x-secret': true }), poolSize: z.int().min(1).default(10), timeout: z.number().default(5000) }),
 })`
-const readme = (schema) => `const config = loadConfigSync(defineConfig({ name: 'shop', schema: ${schema} }), { argv: process.argv.slice(2) })
+const readme = (
+  schema,
+) => `const config = loadConfigSync(defineConfig({ name: 'shop', schema: ${schema} }), { argv: process.argv.slice(2) })
 if (config.get('db.timeout') !== 5000 || config.get('port') !== 8080 || config.get('db.url') !== 'postgres://db/shop') process.exit(3)`
 const shop = (file) => readFileSync(join(root, 'examples/shop', file), 'utf8')
-const shopDefinition = shop('varve.config.js').replace(/^import.*/, '').replace('export default', '').replace('import.meta.dirname', 'process.cwd()')
+const shopDefinition = shop('varve.config.js')
+  .replace(/^import.*/, '')
+  .replace('export default', '')
+  .replace('import.meta.dirname', 'process.cwd()')
 
 /** `before` is not timed: zod takes several times as long to import as all of Varve. */
 export const PROGRAMS = {
@@ -25,7 +30,10 @@ if (config.get('catalog.pageSize') !== 3 || config.get('port') !== 8080) process
     files: { '.env': shop('.env'), 'config/default.yaml': shop('config/default.yaml') },
     env: {},
   },
-  "the README's program with zod": { before: (load) => `const { z } = ${load('zod')}; const schema = ${ZOD}`, body: readme('schema') },
+  "the README's program with zod": {
+    before: (load) => `const { z } = ${load('zod')}; const schema = ${ZOD}`,
+    body: readme('schema'),
+  },
   "the README's program with a reference": {
     body: readme(FIELDS),
     files: { '.env': 'SHOP_DB_URL=postgres://${DB_HOST}/shop\n' },

@@ -3,8 +3,16 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { isInstalled, RUNTIMES } from '../scripts/runtimes.js'
 
 export const root = fileURLToPath(new URL('..', import.meta.url))
+
+/** This Node, and Node 24 where `scripts/install-runtimes.js` has installed it. */
+export function nodes() {
+  const own = { node: process.execPath, major: Number.parseInt(process.versions.node, 10) }
+  const newest = RUNTIMES.find(({ name }) => name === 'node24')
+  return own.major !== 24 && isInstalled(newest) ? [own, { node: newest.path, major: 24 }] : [own]
+}
 
 export const percentile = (numbers, share) =>
   numbers.toSorted((a, b) => a - b)[Math.min(numbers.length - 1, Math.floor(numbers.length * share))]
@@ -24,7 +32,8 @@ export function project(files, packages = [], folders = {}) {
     return join(dir, path)
   }
   for (const [path, content] of Object.entries(files)) writeFileSync(place(path), content)
-  for (const [name, folder] of Object.entries({ varve: root, ...folders })) symlinkSync(folder, place(`node_modules/${name}`))
+  for (const [name, folder] of Object.entries({ varve: root, ...folders }))
+    symlinkSync(folder, place(`node_modules/${name}`))
   for (const name of packages) symlinkSync(join(root, 'node_modules', name), place(`node_modules/${name}`))
   return dir
 }

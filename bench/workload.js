@@ -4,12 +4,23 @@ import { CONTENDERS, nest, PACKAGES, scriptOf } from './contenders.js'
 import { project } from './support.js'
 
 const KINDS = ['int', 'string', 'boolean', 'number']
+const RICH_YAML = `# Серверы по порядку. 順番に試します。
+servers:
+  - name: north # die Hauptstelle für Köln
+    port: 1
+  - name: south
+    port: 2
+`
 
 /**
  * A project of `count` keys, three levels deep, with a script for each library, and the options to run them with.
  * Every section has the same names for its keys, unless they are `distinct`.
  */
-export function workload(count, { format = 'json', reading = false, distinct = false } = {}) {
+export function workload(
+  count,
+  { format = 'json', reading = false, distinct = false, way = 'import', isRich = false } = {},
+) {
+  const extension = way === 'import' ? 'mjs' : 'cjs'
   const [groupSize, sectionSize] = count > 1000 ? [1000, 20] : [20, 5]
   const keys = Array.from({ length: count }, (_, index) => ({
     index,
@@ -26,7 +37,7 @@ export function workload(count, { format = 'json', reading = false, distinct = f
   const variableOf = ({ path }) => `APP_${path.join('__')}`
   const print = (tree) => (format === 'json' ? JSON.stringify(tree, null, 2) : dump(tree))
   const layers = {
-    [`default.${format}`]: print(nest(keys, (key) => valueIn(1, key))),
+    [`default.${format}`]: print(nest(keys, (key) => valueIn(1, key))) + (isRich ? RICH_YAML : ''),
     [`production.${format}`]: print(nest(keys.filter(inOverlay), (key) => valueIn(2, key))),
   }
   const mapping = nest(byVariable, (key) =>
@@ -51,11 +62,15 @@ export function workload(count, { format = 'json', reading = false, distinct = f
     'keys.json': JSON.stringify(described),
     'expected.json': JSON.stringify(nest(keys, (key) => valueIn(topLayerOf(key), key))),
     ...Object.fromEntries(
-      Object.keys(CONTENDERS).map((name, index) => [`${index}.mjs`, scriptOf(name, { format, reading })]),
+      Object.keys(CONTENDERS).map((name, index) => [
+        `${index}.${extension}`,
+        scriptOf(name, { format, reading, way, isRich }),
+      ]),
     ),
   }
   return {
-    scripts: (names) => Object.fromEntries(names.map((name) => [name, `${Object.keys(CONTENDERS).indexOf(name)}.mjs`])),
+    scripts: (names) =>
+      Object.fromEntries(names.map((name) => [name, `${Object.keys(CONTENDERS).indexOf(name)}.${extension}`])),
     cwd: project(files, PACKAGES),
     env: {
       NODE_ENV: 'production',

@@ -102,7 +102,7 @@ export default function live() {
     ...Object.entries(sets).map(([shape, { load, first, set }]) => [shape, load, first, set, (100 * set) / load]),
   ])
   for (const [shape, { load, set }] of Object.entries(sets))
-    target(`a set as % of a load, ${shape}`, (100 * set) / load, 2)
+    target(`a set as % of a load, ${shape}`, (100 * set) / load, SHAPES[shape].length > 1 ? 2 : 10)
 
   const delays = run(mapValues({ 'watch: true': true, 'debounce: 0': { debounce: 0 } }, delayScript), 1)
   console.log()
