@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { Option } from 'commander'
 import * as generators from '../../generate/index.js'
+import * as processEnv from '../../generate/process-env.js'
 import * as writeFile from '../../sources/write-file.js'
 import { own } from '../../tree/tree.js'
 import { Refusal, UsageError } from '../failure.js'
@@ -14,13 +15,14 @@ const GENERATORS = {
   env: (definition: object) => generators.generateEnv(definition),
   schema: (definition: object) => generators.generateJsonSchema(definition),
   types: (definition: object) => generators.generateTypes(definition),
+  'process-env': (definition: object) => processEnv.declareProcessEnv(definition),
 } as const
 
 export const generate: Verb<{ out?: string; check?: boolean }> = {
   usage: 'generate <document>',
-  summary: 'make a document from the schema: markdown, env, schema or types',
+  summary: 'make a document from the schema: markdown, env, schema, types or process-env',
   details:
-    'markdown is a reference, env a commented .env.example, schema a JSON Schema with which editors complete the files, and types the TypeScript type of the values. No source is read, and no secret written.',
+    'markdown is a reference, env a commented .env.example, schema a JSON Schema with which editors complete the files, types the TypeScript type of the values, and process-env the types of process.env under varve/register. No source is read, and no secret written.',
   options: [
     new Option('--out <file>', 'write this file instead of printing'),
     new Option('--check', 'write nothing, and fail if the file is not up to date'),
@@ -29,6 +31,7 @@ export const generate: Verb<{ out?: string; check?: boolean }> = {
     ['varve generate env --out .env.example', 'show newcomers what to set'],
     ['varve generate markdown --out docs/settings.md --check', 'in CI'],
     ['varve generate types --schema settings.schema.json', 'types for a JSON Schema'],
+    ['varve generate process-env --out env.d.ts', 'types for process.env'],
   ],
   async run([document = ''], options) {
     const generator = own(GENERATORS, document)

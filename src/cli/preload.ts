@@ -1,0 +1,56 @@
+import { close, startRuntime } from '../internal.js'
+import { ConfigError, isConfigError, messageOf } from '../report/error.js'
+import type { Issue } from '../report/issue.js'
+import { after, isPending, type Soon } from '../sources/list.js'
+import type { Tree } from '../tree/tree.js'
+import { reportFailure } from './failure.js'
+import { importDefinition, importDefinitionSync } from './import-definition.js'
+import { findDefinition } from './load.js'
+import { buildEnvironment } from './run/environment.js'
+
+/**
+ * Validates the configuration and fills `process.env`, or ends the process. It waits only where it must, since the
+ * modules that are imported after it would not wait with it.
+ */
+export function preload({ canWait }: { canWait: boolean }): Soon<void> {
+  try {
+    const filling = after(readDefinition(canWait), (definition) => fillEnvironment(definition, canWait))
+    return isPending(filling) ? filling.catch(exit) : undefined
+  } catch (error) {
+    exit(error)
+  }
+}
+
+function readDefinition(canWait: boolean): Soon<Tree> {
+  const file = findDefinition({})
+  if (!file) return {}
+  try {
+    return importDefinitionSync(file)
+  } catch (error) {
+    if (canWait && /\bawait\b/.test(messageOf(error))) return importDefinition(file)
+    throw error
+  }
+}
+
+function fillEnvironment(definition: Tree, canWait: boolean): Soon<void> {
+  // The program's flags are its own, as under `run`.
+  return after(startRuntime(definition, { argv: [], watch: false }, canWait), (runtime) => {
+    const env = buildEnvironment(runtime, { dotenv: true })
+    for (const name of Object.keys(process.env)) if (env[name] === undefined) delete process.env[name]
+    for (const [name, text] of Object.entries(env)) if (process.env[name] !== text) process.env[name] = text
+    void close(runtime)
+  })
+}
+
+function exit(error: unknown): never {
+  process.exit(reportFailure(isConfigError(error) ? adviseImport(error) : error))
+}
+
+/** The engine's advice for what cannot be waited for is to call a function, which a preload does not do. */
+function adviseImport(error: ConfigError): ConfigError {
+  const needsWaiting = ({ message, hint }: Issue) =>
+    /loadConfigSync|top-level await|await is only valid/.test(message) || /use (await )?loadConfig/.test(hint ?? '')
+  if (!error.issues.some(needsWaiting)) return error
+  const hint = 'start the program with node --import varve/register, which can wait'
+  return new ConfigError(error.issues.map((issue) => (needsWaiting(issue) ? { ...issue, hint } : issue)))
+}

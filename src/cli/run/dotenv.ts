@@ -1,0 +1,100 @@
+// Code that reads `process.env` parses each variable by itself, so it must get the text that was written.
+import type { NormalizedLayer, Runtime, Snapshot } from '../../internal.js'
+import { asText, at, createVariableReader, deferredIn, resolverFor, toVariables } from '../../internal.js'
+import { ConfigError, isConfigError } from '../../report/error.js'
+import type { Issue } from '../../report/issue.js'
+import { isEncrypted } from '../../secrets/envelope.js'
+import type { Segment } from '../../tree/path.js'
+import { own, put } from '../../tree/tree.js'
+import type { Variables } from './variables.js'
+
+/** One variable in one layer. */
+interface Variable {
+  name: string
+  text: string
+  layer: NormalizedLayer
+  isInFile: boolean
+  /** The key that it sets. The `_FILE` form, whose text is no value, has none. */
+  path?: readonly Segment[]
+}
+
+/** `env` with every variable of the .env files, and with those of the real environment as they were written. */
+export function withDotenv(env: Variables, inherited: Variables, runtime: Runtime): Variables {
+  const snapshot = runtime.snapshot as Snapshot
+  const read = createVariableReader(snapshot, runtime.answers)
+  const result = { ...env }
+  const issues: Issue[] = []
+  for (const variable of listWinners(snapshot, inherited)) {
+    const { name, text, layer, isInFile, path } = variable
+    // An empty variable leaves its key to the default, unless it is there to blank another one.
+    if (text === '' && env[name] && !isSetAnywhere(name, snapshot)) continue
+    const isPlain = !isEncrypted(text) && !(layer.loaded.layer.interpolate && text.includes('${'))
+    try {
+      if (path && !givesItsKey(variable, path, snapshot)) put(result, name, textOfKey(path, snapshot) ?? text)
+      else if (!path && isInFile && resolverFor(text, snapshot.setup))
+        issues.push(locate(UNDECLARED_REFERENCE, variable))
+      else put(result, name, isPlain || !(isInFile || path) ? text : asText(read(name, layer)))
+    } catch (error) {
+      if (!isConfigError(error)) throw error
+      issues.push(...error.issues.map((issue) => locate(issue, variable)))
+    }
+  }
+  if (issues.length > 0) throw new ConfigError(issues, { name: snapshot.setup.name })
+  return result
+}
+
+/** The variables of the .env files that `env` lacks, though they were meant for a program. */
+export function findLeftOut(env: Variables, snapshot: Snapshot): string[] {
+  const isRead = ({ name, layer }: Variable) => layer.binding?.assignments.some((each) => each.name === name)
+  return listWinners(snapshot, env)
+    .filter((variable) => variable.isInFile && variable.text !== '' && !(variable.name in env) && !isRead(variable))
+    .map(({ name }) => name)
+}
+
+/** Each name in its highest layer. As with dotenv, the real environment wins unless it was put beneath a file. */
+function listWinners({ layers }: Snapshot, inherited: Variables): Variable[] {
+  const winners = new Map<string, Variable>()
+  const overridden = new Set<string>()
+  for (const layer of layers) {
+    const { variables = {}, locate, at: mount = [] } = layer.loaded.layer
+    const isInFile = locate?.([])?.file !== undefined
+    const assignments = layer.binding?.assignments.filter(({ literal }) => !literal) ?? []
+    const paths = new Map(assignments.map(({ name, path }) => [name, [...mount, ...path]]))
+    for (const [name, text] of Object.entries(variables)) {
+      if (typeof text !== 'string') continue
+      const isReal = inherited[name] !== undefined
+      if (!isInFile && isReal) overridden.add(name)
+      if (isInFile ? !isReal || overridden.has(name) : isReal || paths.has(name))
+        winners.set(name, { name, text, layer, isInFile, path: paths.get(name) })
+    }
+  }
+  return [...winners.values()]
+}
+
+function isSetAnywhere(name: string, { layers }: Snapshot): boolean {
+  return layers.some(({ loaded }) => own(loaded.layer.variables ?? {}, name))
+}
+
+/** Whether the key's value is this variable's text, and not another source's or a resolver's answer. */
+function givesItsKey({ layer }: Variable, path: readonly Segment[], snapshot: Snapshot): boolean {
+  const { winner } = at(snapshot, path)
+  return winner?.layer.loaded === layer.loaded && deferredIn(winner)?.kind !== 'reference'
+}
+
+function textOfKey(path: readonly Segment[], snapshot: Snapshot): string | undefined {
+  const { winner, input, value } = at(snapshot, path)
+  if (winner?.layer.loaded.layer.text && typeof input === 'string') return input
+  const texts = Object.values(toVariables(snapshot, path, value))
+  return texts.length === 1 ? texts[0] : undefined
+}
+
+const UNDECLARED_REFERENCE: Issue = {
+  code: 'reference',
+  path: '',
+  message: 'is a secret reference, which is resolved only for a key',
+  hint: 'declare it in the schema',
+}
+
+function locate(issue: Issue, { name, layer }: Variable): Issue {
+  return { ...issue, path: name, origin: layer.loaded.layer.locate?.([name]) }
+}
