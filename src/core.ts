@@ -14,7 +14,16 @@ export type { Explanation, LayerInfo } from './inspect/types.js'
 export { ConfigError } from './report/error.js'
 export type { Issue, IssueCode, Origin } from './report/issue.js'
 export type { Limits } from './report/limits.js'
-export type { Change, Config, ConfigEvents, Resource, ResourceOptions, SourceStatus, Status } from './runtime/config.js'
+export type {
+  Change,
+  Config,
+  ConfigEvents,
+  Observed,
+  Resource,
+  ResourceOptions,
+  SourceStatus,
+  Status,
+} from './runtime/config.js'
 export { loadConfig, loadConfigSync, loadPublic } from './runtime/portable.js'
 export type { ValuesOf } from './schema/compile.js'
 export type { Field, FieldOptions } from './schema/field.js'

@@ -19,9 +19,12 @@ export type {
   Change,
   Config,
   ConfigEvents,
+  FleetOptions,
+  Observed,
   ReloadOptions,
   Resource,
   ResourceOptions,
+  RollbackOptions,
   SaveOptions,
   SourceStatus,
   Status,
@@ -40,7 +43,7 @@ export { fromFile } from './sources/files/file.js'
 export { fromFolder, fromKeyFiles } from './sources/files/folders.js'
 export { fromProfileFiles } from './sources/files/profile-files.js'
 export { fromFlags } from './sources/flags/flags.js'
-export type { HistoryEntry, Instance } from './sources/fleet.js'
+export type { HistoryEntry, Instance, Revision } from './sources/fleet.js'
 export { fromObject } from './sources/object.js'
 export type { Layer, Source, SourceContext, SourceList, WriteContext } from './sources/source.js'
 export { fromDotenv } from './sources/variables/dotenv.js'

@@ -1,4 +1,5 @@
-import { createLoaders, type Loaders } from '../runtime/start.js'
+import type { Loaders } from '../runtime/loaders.js'
+import { createLoaders } from '../runtime/start.js'
 import { nodePlatform } from './platform.js'
 
 const loaders = /* @__PURE__ */ createLoaders(nodePlatform)

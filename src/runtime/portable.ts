@@ -3,8 +3,9 @@ import { failure } from '../report/error.js'
 import type { IssueCode } from '../report/issue.js'
 import { fromEnv } from '../sources/variables/env.js'
 import { mapLeaves } from '../tree/tree.js'
+import type { Loaders } from './loaders.js'
 import type { Platform } from './runtime.js'
-import { createLoaders, type Loaders } from './start.js'
+import { createLoaders } from './start.js'
 
 function lacks(what: string, code: IssueCode = 'source'): never {
   throw failure({ code, message: `${what}, which varve/core leaves out`, hint: "import from 'varve' instead" })

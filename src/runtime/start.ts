@@ -1,40 +1,13 @@
-import type { AnyDefinition, Definition, LoadOptions, WithDerived } from '../definition/definition.js'
-import type { PublicValues } from '../definition/paths.js'
+import type { AnyDefinition, LoadOptions } from '../definition/definition.js'
 import { createSetup } from '../definition/setup.js'
 import * as publicKeys from '../resolve/public.js'
-import type { SchemaSpec, ValuesOf } from '../schema/compile.js'
 import { isPending, type Soon } from '../sources/list.js'
-import type { Config } from './config.js'
 import * as failedStart from './failed-start.js'
 import * as following from './follower.js'
+import type { Loaders } from './loaders.js'
 import { type Inputs, type Platform, Runtime } from './runtime.js'
 import type { LoadResult } from './source-state.js'
 import { View } from './view.js'
-
-type Loader<Wrap extends 'promise' | 'value'> = <
-  Spec extends SchemaSpec | undefined = undefined,
-  Derived extends object = object,
-  const Listed extends string = string,
->(
-  definition?: Definition<Spec, Derived, Listed>,
-  overrides?: LoadOptions<NoInfer<ValuesOf<Spec>>>,
-) => Wrap extends 'promise'
-  ? Promise<Loaded<WithDerived<ValuesOf<Spec>, Derived>, Listed>>
-  : Loaded<WithDerived<ValuesOf<Spec>, Derived>, Listed>
-
-// The condition lets editors and declarations show `Config`, and not this name.
-type Loaded<Values, Listed extends string> = [Listed] extends [unknown]
-  ? Config<Values, PublicValues<Values, Listed>>
-  : never
-
-export interface Loaders {
-  loadConfig: Loader<'promise'>
-  loadConfigSync: Loader<'value'>
-  loadPublic<Spec extends SchemaSpec | undefined, Derived extends object, const Listed extends string = string>(
-    definition: Definition<Spec, Derived, Listed>,
-    overrides?: LoadOptions<NoInfer<ValuesOf<Spec>>>,
-  ): Promise<PublicValues<ValuesOf<Spec>, Listed>>
-}
 
 /** The ways to load a configuration on one platform. */
 export function createLoaders(platform: Platform): Loaders {
