@@ -9,6 +9,8 @@ const TURNS_OF_EACH_FAULT = 2
 
 const HEADINGS = {
   faults: 'faults',
+  answersCut: 'answers cut',
+  acknowledgementsLost: 'acknowledgements lost',
   states: 'states held',
   saved: 'saves acknowledged',
   refused: 'refused',

@@ -17,6 +17,8 @@ for (const [name, { isInstalled, start }] of Object.entries(STORES)) {
     const { violations, counts } = await runTrial({ store, seed })
     expect(violations).toEqual([])
     expect(counts.faults).toBe(faultsOf(store).length)
+    expect(counts.answersCut).toBeGreaterThan(0)
+    if (store.isWriteAnswer) expect(counts.acknowledgementsLost).toBeGreaterThan(0)
     expect(counts.saved).toBeGreaterThan(3 * counts.faults)
   })
 }

@@ -83,16 +83,18 @@ describe('ifInvalid', () => {
   })
 
   test.each([
-    ['is invalid', 'db: { poolSize: 0 }', 'db.poolSize'],
-    ['does not parse', 'db: {', 'a.yaml'],
-  ])('varve check fails while the source %s, and varve get does not', (_what, text, named) => {
+    ['is invalid', 'db: { poolSize: 0 }', 'db.poolSize', 0],
+    ['is invalid, with a young copy', 'db: { poolSize: 0 }', 'db.poolSize', 60_000],
+    ['does not parse', 'db: {', 'a.yaml', 0],
+  ])('varve check fails while the source %s, and other verbs do not', (_what, text, named, ttl) => {
     const definition = `import { cached, defineConfig, fromFile, t } from 'varve'
-      export default defineConfig({ schema: ${schemaText}, sources: [cached(fromFile('a.yaml'), { file: 'copy', ifInvalid: true })] })`
+      export default defineConfig({ schema: ${schemaText}, sources: [cached(fromFile('a.yaml'), { file: 'copy', ifInvalid: true, ttl: ${ttl} })] })`
     const box = sandbox({ 'varve.config.mjs': definition, 'a.yaml': 'db: { poolSize: 3 }' }).link()
     expect(box.varve(['get', 'db.poolSize']).stdout).toBe('3\n')
     box.write('a.yaml', text)
     const { status, stdout, stderr } = box.varve(['check'])
     expect([status, stdout + stderr]).toEqual([1, expect.stringContaining(named)])
     expect(box.varve(['get', 'db.poolSize']).stdout).toBe('3\n')
+    expect(box.varve(['run', '--', process.execPath, '-p', 'process.env.DB_POOL_SIZE']).stdout).toBe('3\n')
   })
 })

@@ -24,27 +24,32 @@ export const FAULTS = {
   },
 
   /** No two answers end at one place: without a length, nothing could tell such a pair from a whole document. */
-  'cut mid-answer'({ proxies, random }) {
+  async 'cut mid-answer'({ proxies, random, record, until }) {
     const used = new Set()
     const cut = ({ length }) => {
       const place = random.below(length)
       if (used.has(place) || random.below(2) === 0) return undefined
       used.add(place)
+      record.answers.cut++
       return place
     }
     for (const proxy of proxies) proxy.cutsAnswer = cut
+    await until('an answer is cut', () => used.size > 0)
     return () => proxies.map((proxy) => (proxy.cutsAnswer = undefined))
   },
 
   /** Writes arrive, and their writers do not hear so. Now and then the store is out of reach from that moment on. */
-  'acknowledgements lost'({ store, proxies, random }) {
+  async 'acknowledgements lost'({ store, proxies, random, record, until }) {
+    const before = record.answers.lost
     for (const proxy of proxies) {
       proxy.losesAnswer = (text) => {
         if (!store.isWriteAnswer(text) || random.below(3) === 0) return false
         if (random.below(8) === 0) proxy.cut()
+        record.answers.lost++
         return true
       }
     }
+    await until('an acknowledgement is lost', () => record.answers.lost > before)
     return () => proxies.map((proxy) => Object.assign(proxy, { losesAnswer: undefined }).restore())
   },
 

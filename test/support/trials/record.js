@@ -11,6 +11,8 @@ export function createRecord() {
     saves: new Map(),
     /** What went wrong in plain sight: a crash, a failed start, a process that did not catch up. */
     incidents: [],
+    /** How many answers the faults have really hit. */
+    answers: { cut: 0, lost: 0 },
     /** At the end: what the store holds by its own tool, and what each process holds, by name. */
     stored: undefined,
     held: {},

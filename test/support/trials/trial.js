@@ -69,7 +69,7 @@ function createTrial({ store, seed, proxies, dir, options, patience = 90 }) {
     }
   }
   return {
-    ...{ store, proxies, record, members, until, played: [], restarts: [] },
+    ...{ store, proxies, record, members, until, played: [] },
     watchers: members.filter(({ settings }) => settings.watch),
     writers: createWriters(members.slice(3), seed, record),
     operator: new Member('operator', { ...common, ...direct, lowestLevel: 0 }, createRecord()),
@@ -87,7 +87,6 @@ async function playRound(fault, round, trial) {
     await member.kill()
     const failure = await member.start()
     if (failure) throw new GaveUp(`${member.name} did not start in round ${round} (${fault}): ${failure}`)
-    trial.restarts.push(member.name)
     await lasting
   } finally {
     await end()
@@ -120,11 +119,12 @@ async function isSettled({ store, watchers }) {
   return isCalm && watchers.every(({ values }) => isDeepStrictEqual(values, stored))
 }
 
-function countsOf({ record: { saves, lives, stored }, played, restarts }) {
+function countsOf({ record: { saves, lives, stored, answers }, played }) {
   const idsWith = (wanted) => [...saves].filter(([, { outcome }]) => outcome === wanted).map(([id]) => id)
   return {
     faults: played.length,
-    restarts: restarts.length,
+    answersCut: answers.cut,
+    acknowledgementsLost: answers.lost,
     states: lives.reduce((sum, { states }) => sum + states.length, 0),
     saved: idsWith('saved').length,
     refused: idsWith('refused').length,
