@@ -1,4 +1,5 @@
 // The long run of the fault trials, which test/platforms runs once for each store. It counts, and times nothing.
+// TRIAL_STORE=etcd picks one store.
 import { faultsOf } from '../../test/support/trials/faults.js'
 import { STORES } from '../../test/support/trials/stores.js'
 import { runTrial } from '../../test/support/trials/trial.js'
@@ -23,7 +24,7 @@ export default async function run() {
   console.log(`3 processes watch and 3 save; seeds ${SEEDS.join(', ')}; etcd has 3 members\n`)
   const totals = []
   for (const [name, { isInstalled, start }] of Object.entries(STORES)) {
-    if (!isInstalled()) continue
+    if ((process.env.TRIAL_STORE ?? name) !== name || !isInstalled()) continue
     const trials = []
     for (const seed of SEEDS) trials.push(await count(name, await start({ size: 3 }), seed))
     totals.push([name, ...Object.keys(HEADINGS).map((key) => trials.reduce((sum, counts) => sum + counts[key], 0))])
