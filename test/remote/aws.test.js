@@ -1,8 +1,8 @@
 import { inspect } from 'node:util'
-import { loadConfig, t } from 'varve'
+import { cached, loadConfig, t } from 'varve'
 import { fromParameterStore, parameterStore, secretsManager } from 'varve/aws'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { rejectionOf } from '../support/sandbox.js'
+import { rejectionOf, sandbox } from '../support/sandbox.js'
 import { secure, startAws, versionId } from '../support/servers/aws.js'
 import { refuse } from '../support/servers/http.js'
 
@@ -167,6 +167,24 @@ describe('fromParameterStore', () => {
     await vi.waitFor(() => expect(config.get('motto')).toBe('fig'), 10_000)
     expect(heard).toHaveLength(1)
     expect(JSON.stringify(heard)).not.toMatch(/plum|fig/)
+  })
+
+  test('keeps a SecureString secret in the copy that cached starts from', async () => {
+    const aws = await startAws({ parameters: { '/shop/motto': secure('plum'), '/shop/a': '1' } })
+    const sources = [cached(fromParameterStore(aws.ssmClient(), { path: '/shop', retries: 0 }), { file: 'copy.json' })]
+    const options = sandbox().options()
+    await (await loadConfig({ sources }, options)).close()
+    await aws.site.stop()
+    const config = await loadConfig({ sources }, options)
+    expect([config.get('motto'), config.toJSON()]).toEqual(['plum', { a: '1', motto: '[secret]' }])
+    await config.close()
+  })
+
+  test('holds a secret reference only under its prefixes', async () => {
+    const aws = await startAws({ parameters: { '/shop/a': 'safe://shop/a', '/shop/b': secure('safe://shop/b') } })
+    const definition = { resolvers: { safe: () => 'plum' } }
+    expect((await rejectionOf(load(aws, {}, definition))).issues).toMatchObject([{ path: 'a' }, { path: 'b' }])
+    expect((await load(aws, { resolve: ['safe://shop/'] }, definition)).values).toEqual({ a: 'plum', b: 'plum' })
   })
 
   test('warns of a path with no parameters, unless it is optional', async () => {

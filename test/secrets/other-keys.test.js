@@ -125,3 +125,18 @@ test.each([
   expect(refusals).toBeGreaterThan(0)
   expect(refusals).toBeLessThan(attempts.length)
 })
+
+test('the page edits around a reference in a list, and cannot move it', async () => {
+  const users = t.list({ name: t.string(), token: t.string({ optional: true }) })
+  const files = { 'own.yaml': 'users:\n  - name: a\n    token: safe://a\n' }
+  const { box, save, heard } = await served({ files, schema: { users }, resolvers: { safe: () => MARKER } })
+  expect(await save({ users: (list) => list.push({ name: 'b' }) })).toMatchObject({ issues: [] })
+  expect(await save({ users: (list) => (list[0].name = 'c') })).toMatchObject({ issues: [] })
+  const text = 'users:\n  - name: c\n    token: safe://a\n  - name: b\n'
+  expect(box.read('own.yaml')).toBe(text)
+  for (const move of [(list) => list.reverse(), (list) => (list[1].token = list[0].token), (list) => (list[1].name = list[0].token)]) {
+    expect((await save({ users: move })).issues).toHaveLength(1)
+  }
+  expect(box.read('own.yaml')).toBe(text)
+  expectHidden(heard)
+})

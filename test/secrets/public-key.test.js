@@ -82,6 +82,33 @@ test.each([
   expect(error.message).not.toMatch(/tangerine|F1r2m4CE/)
 })
 
+describe('since anyone can make one, a value', () => {
+  test('does not open at a key that is no secret, however its header is written', async () => {
+    const folded = (await byJose('x', {})).replace(/.{9}/g, '$&\n')
+    for (const motto of [await byJose('x', {}), await byJose('x', { enc: 'A256GCM', note: '"alg":"dir"' }), folded]) {
+      expect(issueOf({ motto }).message).toContain('only a secret may be')
+    }
+  })
+
+  test('is never a marker, however that is spelt', async () => {
+    const schema = { db: { list: t.list(t.string(), { default: ['low'] }) } }
+    for (const [text, header] of [
+      ['{"$append":["x"]}', { cty: 'json' }],
+      ['{"$append":["x"]}', {}],
+      ['{"\\u0024append":["x"]}', {}],
+    ]) {
+      const list = await byJose(text, header)
+      expect(issueOf({ db: { list } }, PRIVATE, { schema }).path, text).toBe('db.list')
+    }
+  })
+
+  test('is never a reference', async () => {
+    const resolvers = { safe: () => expect.fail('asked') }
+    const db = { a: await byJose('safe://a', {}), b: await byJose('{"c":"safe://a"}', { cty: 'json' }) }
+    expect(load({ db }, PRIVATE, { resolvers }).values).toEqual({ db: { a: 'safe://a', b: { c: 'safe://a' } } })
+  })
+})
+
 test('no truncated or altered value passes, as text or otherwise', () => {
   for (let at = 'enc:eyJ'.length; at < PASSWORD.length; at += 3) {
     const [head, tail] = [PASSWORD.slice(0, at), PASSWORD.slice(at + 1)]
