@@ -134,7 +134,11 @@ test('the page edits around a reference in a list, and cannot move it', async ()
   expect(await save({ users: (list) => (list[0].name = 'c') })).toMatchObject({ issues: [] })
   const text = 'users:\n  - name: c\n    token: safe://a\n  - name: b\n'
   expect(box.read('own.yaml')).toBe(text)
-  for (const move of [(list) => list.reverse(), (list) => (list[1].token = list[0].token), (list) => (list[1].name = list[0].token)]) {
+  for (const move of [
+    (list) => list.reverse(),
+    (list) => (list[1].token = list[0].token),
+    (list) => (list[1].name = list[0].token),
+  ]) {
     expect((await save({ users: move })).issues).toHaveLength(1)
   }
   expect(box.read('own.yaml')).toBe(text)
