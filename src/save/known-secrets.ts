@@ -4,9 +4,8 @@ import { deferredIn } from '../inspect/trace.js'
 import type { NormalizedLayer } from '../layers/layer.js'
 import type { Resolution } from '../layers/resolution.js'
 import { namesInTemplate } from '../layers/template.js'
-import { convertLeniently } from '../resolve/evaluate.js'
-import { overlaps, type Segment, toSegments } from '../tree/path.js'
-import { forEachLeaf, type Tree, valueAt } from '../tree/tree.js'
+import { type Segment, toSegments } from '../tree/path.js'
+import { forEachLeaf } from '../tree/tree.js'
 
 export interface KnownSecret {
   /** Its source does not hold its text: it was expanded, decrypted or read from a secret file. */
@@ -40,21 +39,4 @@ export function findSecrets(
   }
   forEachLeaf(at(resolution, key).input, note, key)
   return secrets
-}
-
-/** What secret references at or below a key have given: as text, and as their fields have converted it. */
-export function findAnswers(resolution: Resolution, key: readonly Segment[] = []): unknown[] {
-  const answers: unknown[] = []
-  const note = (leaf: unknown, path: Segment[]) => {
-    const isText = typeof leaf === 'string' && leaf !== ''
-    if (!isText && typeof leaf !== 'number' && typeof leaf !== 'bigint') return
-    if (deferredIn(at(resolution, path).winner)?.kind === 'reference') answers.push(leaf)
-  }
-  let converted: Tree | undefined
-  for (const { kind, path } of resolution.layers.flatMap((layer) => (layer.closed ?? layer).deferred)) {
-    if (kind !== 'reference' || !overlaps(path, key)) continue
-    converted ??= convertLeniently(resolution)
-    for (const value of [at(resolution, path).input, valueAt(converted, path)]) forEachLeaf(value, note, path)
-  }
-  return answers
 }

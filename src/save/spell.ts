@@ -14,8 +14,9 @@ import type { Edit } from '../tree/edit.js'
 import { markerOf } from '../tree/merge.js'
 import { formatPath, pathId, type Segment } from '../tree/path.js'
 import { entriesOf, forEachLeaf, mapLeaves, type Tree } from '../tree/tree.js'
+import { AnswerGuard } from './answer-guard.js'
 import { chooseKeys } from './encryption.js'
-import { findAnswers, findSecrets, type KnownSecret } from './known-secrets.js'
+import { findSecrets, type KnownSecret } from './known-secrets.js'
 import { refuseNewReferences } from './new-references.js'
 import { type Placed, placesInTree, placesInVariables } from './places.js'
 import { plainEdit } from './plain.js'
@@ -59,11 +60,10 @@ class Speller {
   holdsSecret = false
   usesPublicKey = false
   private values?: Tree
-  private readonly answers: readonly unknown[]
-  private readonly answersIn = new Map<Placed, unknown[]>()
+  private readonly answers: AnswerGuard
 
   constructor(private readonly to: Destination) {
-    this.answers = findAnswers(to.before)
+    this.answers = new AnswerGuard(to.before, to.layer, to.isUntrusted)
   }
 
   storeVariable(edit: Placed): unknown {
@@ -72,7 +72,7 @@ class Speller {
     const secrets = this.findSecrets(edit)
     let isKnown = false
     const examine = (leaf: unknown, inner: Segment[]) => {
-      this.refuseAnswer(leaf, inner, edit)
+      this.answers.refuse(leaf, inner, edit.key)
       isKnown = this.isAmong(secrets, leaf, inner) || isKnown
     }
     forEachLeaf(value, examine, key)
@@ -106,7 +106,7 @@ class Speller {
     }
     const template = stored ? undefined : secrets.get(value)?.template
     if (template !== undefined) return template
-    if (!stored) this.refuseAnswer(value, key, edit)
+    if (!stored) this.answers.refuse(value, key, edit.key)
     const isKnown = stored ? secrets.has(value) : this.isAmong(secrets, value, key)
     if (isKnown || this.hasSecret(key, value)) return this.store({ ...leaf, value: text || value }, true)
     // A number or date may owe its spelling to its place in the text.
@@ -137,21 +137,6 @@ class Speller {
       'it holds a secret that is kept elsewhere, and would be written as plain text',
       hint,
     )
-  }
-
-  /** A short answer may equal an ordinary value by chance, so it counts only in the list or map that it came from. */
-  private refuseAnswer(value: unknown, key: readonly Segment[], edit: Placed): void {
-    if (this.answers.length === 0) return
-    const own = this.answersIn.get(edit) ?? findAnswers(this.to.before, edit.key)
-    this.answersIn.set(edit, own)
-    const isFromHere = own.includes(value)
-    const isInValue = (answer: unknown) =>
-      typeof answer === 'string' && answer.length >= 8 && `${value}`.includes(answer)
-    // To someone who cannot read the secrets, a refusal would confirm a guess.
-    const isCopy = !this.to.isUntrusted && typeof value === 'string' && this.answers.some(isInValue)
-    if (!isCopy && !(isFromHere && (!this.to.isUntrusted || key.length > edit.key.length))) return
-    const reason = 'it holds what a resolver answered, which is never written'
-    throw refusal(key, this.to.layer, reason, 'save the reference, or only the keys that change')
   }
 
   private findSecrets({ key, value }: Placed): Secrets {

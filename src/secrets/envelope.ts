@@ -1,13 +1,15 @@
 // How the values that Varve encrypts begin: `{"alg":"dir"` and `{"alg":"ECDH-ES` in base64url.
 const STARTS = ['enc:eyJhbGciOiJkaXIi', 'enc:eyJhbGciOiJFQ0RILUVT']
 // Any compact JWE; one with no wrapped key whose end is damaged; one whose header is.
-const SHAPE = /^enc:(?:eyJ[\w-]+(?:\.\.|(?:\.[\w-]*){4}\s*$)|.{20,}?\.\.[\w-]{16}\.[\w-]*\.[\w-]{22}\s*$)/
+const SHAPE = /^enc:(?:eyJ[\w-]+(?:\.\.|(?:\.[\w-]*){4}$)|.{20,}?\.\.[\w-]{16}\.[\w-]*\.[\w-]{22}$)/
 
 /** Whether a text is `enc:<compact JWE>`, or what is left of one: a damaged value must not pass for plain text. */
 export function isEncrypted(text: string): boolean {
   if (!text.startsWith('enc:')) return false
-  const isStart = (start: string) => text.startsWith(start) || start.startsWith(text)
-  return (text.startsWith('enc:eyJ') && STARTS.some(isStart)) || SHAPE.test(text)
+  // Editors and YAML fold long lines.
+  const compact = text.replace(/\s/g, '')
+  const isStart = (start: string) => compact.startsWith(start) || start.startsWith(compact)
+  return (compact.startsWith('enc:eyJ') && STARTS.some(isStart)) || SHAPE.test(compact)
 }
 
 /** Whether an encrypted value was made with a public key, and so by anyone. */

@@ -1,3 +1,5 @@
+import { entriesOf } from '../tree/tree.js'
+
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 
 /**
@@ -11,4 +13,10 @@ export function parseAnswer(text: string): unknown {
   } catch {
     return undefined
   }
+}
+
+/** Whether a value, or JSON that a text in it spells, has `$replace`, `$append` or `$unset` as a key. */
+export function holdsMarker(value: unknown): boolean {
+  if (typeof value === 'string') return /^\s*[[{]/.test(value) && holdsMarker(parseAnswer(value))
+  return entriesOf(value).some(([key, part]) => /\$(?:replace|append|unset)$/.test(String(key)) || holdsMarker(part))
 }

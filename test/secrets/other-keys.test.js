@@ -139,8 +139,16 @@ test('the page edits around a reference in a list, and cannot move it', async ()
     (list) => (list[1].token = list[0].token),
     (list) => (list[1].name = list[0].token),
   ]) {
-    expect((await save({ users: move })).issues).toHaveLength(1)
+    expect((await save({ users: move })).issues, String(move)).toHaveLength(1)
   }
   expect(box.read('own.yaml')).toBe(text)
   expectHidden(heard)
+})
+
+test('the page cannot have an answer written by renaming its key in a map', async () => {
+  const files = { 'own.yaml': 'keys:\n  a: safe://a\n' }
+  const definition = { schema: { keys: t.map(t.string(), { secret: true }) }, resolvers: { safe: () => MARKER } }
+  const { box, save } = await served({ files, ...definition })
+  expect((await save({ keys: { b: { $secret: 'keys.a' } } })).issues).toHaveLength(1)
+  expect(box.read('own.yaml')).toBe(files['own.yaml'])
 })
