@@ -161,6 +161,7 @@ describe('a secret is in no issue about', () => {
       {},
       { sources: [fromObject({ db: { password: MARKER } }), ({ db }) => expect.fail(db.password)] },
     ],
+    ['a source that parses it', {}, { sources: () => JSON.parse(MARKER) }],
     ['a source that throws its URL', {}, { sources: () => expect.fail(`cannot reach pg://me:${MARKER}@host`) }],
   ])('%s', async (_name, files, options) => {
     expectHidden(await rejectionOf(loadConfig({ name: 'app', schema }, sandbox(files).options(options))))
