@@ -69,6 +69,20 @@ describe('a reference', () => {
     ])
   })
 
+  test('can be a whole group or list, which other variables refine', async () => {
+    const schema = { db: { user: t.string(), port: t.port(), motto: t.string() }, list: t.list(t.string()) }
+    const env = {
+      APP_DB: 'safe://db',
+      APP_DB_PORT: '2',
+      APP_DB_MOTTO: 'safe://a',
+      APP_LIST: 'safe://list',
+      APP_LIST_1: 'x',
+    }
+    const { config } = await start({ db: '{"user":"plum","port":1}', list: 'a,b', a: 'fig' }, {}, { schema, env })
+    expect(config.values).toEqual({ db: { user: 'plum', port: 2, motto: 'fig' }, list: ['a', 'x'] })
+    expect(config.toJSON().db).toMatchObject({ user: '[secret]', motto: '[secret]' })
+  })
+
   test('is not asked for where it is shadowed, unset or unknown', async () => {
     const files = { ...yaml('a: safe://a\nb: safe://b\nc: safe://c'), 'config/local.yaml': 'a: x\nb: { $unset: true }' }
     const { asked, config } = await start({}, files, { schema: { a: t.string(), b: t.string({ optional: true }) } })
