@@ -3,24 +3,30 @@ import { failure } from '../report/error.js'
 import { pastLimit } from './problems.js'
 import type { Input } from './syntax.js'
 
-// Comments, blank lines and quoted text hold no further values. What is left to match starts or separates one.
+// Comments, blank lines and quoted text hold no further values. The first group starts one, and the second ends a key.
 const TOKEN =
-  /^[ \t]*(?:[#;]|\/\/).*\n|^[ \t]*\n|"[^"\n]*"|'[^'\n]*'|(,[ \t]*\n?|[[{][ \t]*\n?|\n|- (?=- )|\.(?=[A-Za-z_][\w-]*[ \t]*[.=\]]))/gm
+  /^[ \t]*(?:[#;]|\/\/).*\n|^[ \t]*\n|"[^"\n]*"|'[^'\n]*'|([,[{][ \t]*\n?|\n|- (?=- ))|(=|:(?=\s)|:(?<=":))/gm
+
+// Bytes of heap, measured by loading ever larger files into a small one.
+const VALUE_COST = 60
+const KEY_COST = 330
 
 /**
  * Refuses a text whose values would not fit in the heap, since running out of it ends the process without a word about
- * the file. `cost` is the bytes that one value takes at the peak of reading it.
+ * the file. `parserCost` is the bytes that a parser needs for each value, where it builds a syntax tree.
  */
-export function checkCapacity(input: Input, cost: number): void {
+export function checkCapacity(input: Input, parserCost = 0): void {
   const { text, limits, origin } = input
-  // No heap is too small for this many.
-  if (text.length * cost < 2 ** 26) return
-  const most = (heapSize() - 2 * text.length) / cost
-  let count = 0
-  for (const [, separator] of text.matchAll(TOKEN)) {
-    if (separator && ++count > Math.max(most, limits.values)) throw pastLimit('values', input)
+  // No heap is too small for this much.
+  if (text.length * Math.max(parserCost, KEY_COST) < 2 ** 26) return
+  const room = heapSize() - 2 * text.length
+  let [count, keys] = [0, 0]
+  const fits = () => Math.max(count * parserCost, count * VALUE_COST + Math.min(keys, count) * KEY_COST) <= room
+  for (const { 1: separator, 2: keyEnd } of text.matchAll(TOKEN)) {
+    if (keyEnd) keys++
+    else if (separator && ++count > limits.values && !fits()) throw pastLimit('values', input)
   }
-  if (count <= most) return
+  if (fits()) return
   throw failure({
     code: 'limit',
     message: `the source has about ${Number(count.toPrecision(2))} values, more than this process has the memory to read`,

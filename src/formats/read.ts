@@ -67,8 +67,7 @@ export function parseValue(text: string, options: DocumentOptions): unknown {
 
 function parse(input: Input, format: Format | { parser: Parser }): Parsed {
   if ('parser' in format) return custom.readCustom(input, format.parser)
-  // The values themselves take room, even where the reader takes next to none.
-  if (input.text.length > 500_000) capacity.checkCapacity(input, 170)
+  if (input.text.length > 500_000) capacity.checkCapacity(input, format.cost)
   try {
     return format.read(input)
   } catch (error) {

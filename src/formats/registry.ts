@@ -18,6 +18,8 @@ export interface Format {
   extensions: readonly [string, ...string[]]
   read(input: Input): Parsed
   writer(): Writer
+  /** Bytes of heap for each value while it is read, if that is more than the values themselves take. */
+  cost?: number
   /** Only for a format whose values are all text. */
   traits?: Pick<Document, 'text' | 'variables'>
 }
@@ -31,17 +33,24 @@ export const FORMATS = {
     read: (input) => yamlReader.readYaml(input),
     writer: () => yamlEditor.yamlWriter,
   },
-  toml: { extensions: ['toml'], read: (input) => tomlReader.readToml(input), writer: () => tomlEditor.tomlWriter },
+  toml: {
+    extensions: ['toml'],
+    read: (input) => tomlReader.readToml(input),
+    writer: () => tomlEditor.tomlWriter,
+    cost: 500,
+  },
   ini: {
     extensions: ['ini'],
     read: (input) => iniReader.readIni(input),
     writer: () => iniEditor.iniWriter,
+    cost: 550,
     traits: { text: true },
   },
   env: {
     extensions: ['env'],
     read: (input) => envReader.readEnv(input),
     writer: () => envEditor.envWriter,
+    cost: 600,
     traits: { text: true, variables: true },
   },
 } satisfies Record<string, Format>

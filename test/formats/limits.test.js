@@ -45,6 +45,20 @@ test.each([
   expect(refusalInSmallHeap(name, text)).toContain('limits.values')
 })
 
+test.each([
+  ['a.yaml', (at) => `k${at}: 1`],
+  ['anchors.yaml', (at) => `k${at}: &a 1`],
+  ['a.toml', (at) => `k${at} = 1`],
+  ['a.ini', (at) => `k${at} = 1`],
+  ['.env', (at) => `K${at}=1`],
+])('%s, with fewer values than the limit but more than fit the heap, is refused by name', (name, line) => {
+  expect(refusalInSmallHeap(name, many(1_200_000, line))).toContain('--max-old-space-size')
+})
+
+test('comments do not count against the heap', () => {
+  expect(refusalInSmallHeap('a.toml', `${'# a, b = c\n'.repeat(1_200_000)}a = 1`)).toBe('')
+})
+
 test('an alias inside its own anchor is refused', () => {
   expect(issueOf('a.yaml', 'a: &a\n  b: [*a]')).toMatchObject({ code: 'limit', at: '2:7' })
 })

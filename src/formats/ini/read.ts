@@ -1,5 +1,4 @@
 import { isTree, own, put, type Tree } from '../../tree/tree.js'
-import { checkCapacity } from '../capacity.js'
 import * as env from '../env/read.js'
 import type { WrittenValue } from '../env/value.js'
 import { type Cause, pastLimit, syntaxError } from '../problems.js'
@@ -25,7 +24,6 @@ const TAKEN: Cause = ['this name is used for two of a value, a list and a sectio
 
 export function readIni(input: Input): Parsed & { outline(): IniNode } {
   const { text } = input
-  checkCapacity(input, 450)
   const refuse = (offset: number, cause: Cause) => syntaxError(input, 'INI', offset, cause)
   let block = { start: 0, end: 0 }
   const root: Section = { values: {}, node: { head: 0, start: 0, end: 0, children: new Map(), blocks: [block] } }

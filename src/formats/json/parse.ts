@@ -25,7 +25,7 @@ function parseBody(input: Input, dialect: Dialect): ValueNode | undefined {
   // Left to itself, the parser would recurse for each comment in a row, and let a string run over the end of its line.
   const { code, openString } = scan(input)
   if (code.trim() === '') return undefined
-  checkCapacity(input, 1500)
+  checkCapacity(input, 1200)
   const strict = dialect === 'json' ? tryToParse(code, 'json', openString) : 0
   if (typeof strict !== 'number') return strict
   // node-config reads every .json file as JSON5, so many are written that way. But there "C:\data" is "C:data".

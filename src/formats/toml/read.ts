@@ -1,7 +1,6 @@
 import { parse, TomlDate, TomlError } from 'smol-toml'
 import type { Segment } from '../../tree/path.js'
 import { entriesOf, put, type Tree } from '../../tree/tree.js'
-import * as capacity from '../capacity.js'
 import * as positions from '../positions.js'
 import * as problems from '../problems.js'
 import type { Input, Outline, Parsed } from '../syntax.js'
@@ -13,7 +12,6 @@ export function readToml(input: Input): Parsed {
     const hint = 'save it as UTF-8 without one'
     throw problems.syntaxError(input, 'TOML', 0, ['it starts with more than one byte-order mark', hint])
   }
-  if (input.text.length > 200_000) capacity.checkCapacity(input, 300)
   let values: Tree
   try {
     values = parse(input.text, { integersAsBigInt: 'asNeeded', maxDepth: input.limits.depth })

@@ -14,7 +14,7 @@ export function parseYaml(input: Input): Parsed {
   const { text } = input
   let documents: unknown[]
   try {
-    const events = eventsOf(input, 450)
+    const events = eventsOf(input, 500)
     inspect(events, input)
     documents = constructFromEvents(events, { source: text, schema: SCHEMA, maxTotalMergeKeys: -1 })
   } catch (error) {
