@@ -1,10 +1,13 @@
 import { builtin } from '../../platform/builtin.js'
 import { checkOptionNames } from '../../report/options.js'
+import type { Path } from '../../tree/path.js'
 import type { Layer, Source, SourceContext } from '../source.js'
 import { type FindOptions, findFile, formatOfFile, isModule } from './find.js'
-import { documentOptions, fileLayer, type LayerOptions, READ_OPTIONS, type ReadOptions, textLayer } from './layer.js'
+import { fileLayer, type LayerOptions, READ_OPTIONS, type ReadOptions } from './layer.js'
 import { pathOf, resolvePath } from './paths.js'
-import { missing, readBytes, readStandardInput } from './read.js'
+import * as picking from './pick.js'
+import { missing, readBytes } from './read.js'
+import * as standardInput from './standard-input.js'
 import * as writing from './write.js'
 
 const { basename } = builtin('node:path')
@@ -18,6 +21,8 @@ export interface FileOptions extends ReadOptions {
   inPlace?: boolean
   /** Looks in `cwd` and then in each folder above it. */
   search?: boolean
+  /** Reads and saves only what is under this key, such as a tool's own in package.json. A file without it is missing. */
+  pick?: Path
 }
 
 interface FileSourceOptions extends FileOptions, LayerOptions, FindOptions {
@@ -26,16 +31,19 @@ interface FileSourceOptions extends FileOptions, LayerOptions, FindOptions {
 }
 
 /**
- * Settings from a file: JSON, JSONC, JSON5, YAML, TOML, INI, .env, a JavaScript module, or a format in `parsers`.
+ * Settings from a file: JSON, JSONC, JSON5, YAML, TOML, INI, .env, a JavaScript or TypeScript module, or a format in `parsers`.
  * With no extension each known one is tried. `~` is the home folder, and `-` is standard input.
  */
 export function fromFile(path: string | URL, options: FileOptions = {}): Source {
-  checkOptionNames('fromFile', options, [...READ_OPTIONS, 'optional', 'create', 'search', 'inPlace'])
-  return path === '-' ? fromStandardInput(options) : fileSource(pathOf(path, 'fromFile', 'file'), options)
+  checkOptionNames('fromFile', options, [...READ_OPTIONS, 'optional', 'create', 'search', 'inPlace', 'pick'])
+  const given = pathOf(path, 'fromFile', 'file')
+  const open = given === '-' ? (_path: string, own: FileOptions) => standardInput.fromStandardInput(own) : fileSource
+  return options.pick === undefined ? open(given, options) : picking.pickSource(given, options, open)
 }
 
 export function fileSource(path: string, options: FileSourceOptions): Source {
-  const place = (context: SourceContext) => findFile(path, options, context) ?? placeForNew(path, options, context)
+  const place = (context: SourceContext) =>
+    findFile(path, { ...options, isQuiet: true }, context) ?? placeForNew(path, options, context)
   const source: Source = {
     name: options.name ?? path,
     load(context) {
@@ -60,15 +68,4 @@ function placeForNew(path: string, { format, isStem }: FindOptions, context: Sou
   const place = resolvePath(context.cwd, path)
   const isWholeName = !isStem && (format || formatOfFile(path, context) || basename(path).includes('.'))
   return isWholeName ? place : `${place}.yaml`
-}
-
-function fromStandardInput(options: FileOptions): Source {
-  const { name = 'standard input', secret, interpolate } = options
-  return {
-    name,
-    load(context) {
-      const reading = { ...documentOptions('-', options, context), origin: { source: name, file: '-' } }
-      return textLayer(readStandardInput(context), reading, { secret, interpolate }, options, context)
-    },
-  }
 }

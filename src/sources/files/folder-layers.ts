@@ -4,9 +4,10 @@ import { namesIn } from '../../schema/field.js'
 import { formatPath, pathId } from '../../tree/path.js'
 import { after, all, isPending, type Soon } from '../list.js'
 import type { Layer, SourceContext } from '../source.js'
-import { formatOfFile } from './find.js'
+import { FOREIGN_EXTENSIONS, formatOfFile } from './find.js'
 import type { FolderOptions } from './folders.js'
 import { matcherOf } from './glob.js'
+import * as ignored from './ignored.js'
 import { fileLayer } from './layer.js'
 import { readBytes } from './read.js'
 import { filesBelow } from './walk.js'
@@ -14,9 +15,9 @@ import { filesBelow } from './walk.js'
 /** A layer for each file of a known format. `a.json` lies beneath `a/b.json`. */
 export function loadFolder(dir: string, options: FolderOptions, context: SourceContext): Soon<Layer[] | undefined> {
   const isWanted = matcherOf(namesIn(options.glob))
-  const files = filesBelow(dir, options.optional, context)
+  const files = filesBelow(dir, options, context)
     ?.filter(({ names }) => isWanted(names.join('/')))
-    .filter(({ path }) => options.format ?? formatOfFile(path, context))
+    .filter(({ path }, _index, all) => options.format ?? isReadable(path, all, context))
     .sort((one, other) => one.names.length - other.names.length)
   const taken = new Map<string, string>()
   const issues: Issue[] = []
@@ -49,4 +50,16 @@ export function loadFolder(dir: string, options: FolderOptions, context: SourceC
       return layers.flat()
     })
   )
+}
+
+/** Whether a file's name tells a format. One that holds settings in another tool's format draws a warning. */
+function isReadable(path: string, all: readonly { path: string }[], context: SourceContext): boolean {
+  const extension = path.slice(path.lastIndexOf('.') + 1)
+  const format = formatOfFile(path, context)
+  const isForeign = FOREIGN_EXTENSIONS.includes(extension) && (format === undefined || format === 'module')
+  if (!isForeign) return format !== undefined
+  const compiled = path.replace(/ts$/, 'js')
+  const isCode = extension.endsWith('ts') && (/\.d\.\w+$/.test(path) || all.some((file) => file.path === compiled))
+  if (!isCode) ignored.warnOfFile(path, 'format', context)
+  return false
 }

@@ -8,6 +8,8 @@ import { pathOf } from './paths.js'
 export interface FolderOptions extends ReadOptions {
   /** Reads only the files whose path below the folder matches: `*`, `**`, `?` and `{a,b}`. */
   glob?: string | readonly string[]
+  /** Looks in `cwd` and then in each folder above it. */
+  search?: boolean
   /** The folder may be missing. */
   optional?: boolean
 }
@@ -23,7 +25,7 @@ export interface KeyFilesOptions {
 /** Settings from every file below a folder, each under its path: `a/b/data.json` is `a.b.data`. */
 export function fromFolder(folder: string | URL, options: FolderOptions = {}): Source {
   const dir = pathOf(folder, 'fromFolder', 'folder')
-  checkOptionNames('fromFolder', options, [...READ_OPTIONS, 'glob', 'optional'])
+  checkOptionNames('fromFolder', options, [...READ_OPTIONS, 'glob', 'optional', 'search'])
   return { name: options.name ?? dir, load: (context) => folderLayers.loadFolder(dir, options, context) }
 }
 

@@ -19,12 +19,16 @@ interface KeyFile {
 
 const AS_TEXT = 'save it as UTF-8; for binary data, store base64, or give its path as the setting'
 
+// What Kubernetes, its clouds and Podman put in /run/secrets for themselves, such as the pod's service account.
+const PLATFORM_MOUNTS =
+  /^(([\w.-]+\.)?(kubernetes\.io|openshift\.io|amazonaws\.com)|azure\/tokens|rhsm|etc-pki-entitlement|redhat\.repo)$/
+
 // A file may be named like a key, or like the variable for it.
 const FILE_NAME = { ...FLAG, option: 'env' } as const
 
 /** One layer whose names are the files' paths below the folder. */
 export function loadKeyFiles(dir: string, options: KeyFilesOptions, context: SourceContext): Layer | undefined {
-  const found = filesBelow(dir, options.optional, context)
+  const found = filesBelow(dir, { optional: options.optional, skip: PLATFORM_MOUNTS }, context)
   if (!found) return undefined
   const { name: source = dir, secret = true } = options
   const values: Tree = {}

@@ -37,9 +37,9 @@ export function fileLayer(path: string, bytes: Uint8Array, options: LayerOptions
   const { name = reading.origin.source, secret, interpolate } = options
   const base = { name, secret, interpolate, folder: dirname(path) }
   if (reading.format !== 'module') return textLayer(bytes, reading, base, options, context)
-  return after(module.loadModule(path, bytes, reading.origin, context), (values) => ({
+  return after(module.loadModule(path, bytes, reading.origin, context), (loaded) => ({
     ...base,
-    values,
+    ...loaded,
     locate: () => reading.origin,
   }))
 }
@@ -59,8 +59,21 @@ export function textLayer(
     : layer
 }
 
-export function documentOptions(path: string, options: ReadOptions, context: SourceContext): DocumentOptions {
+export function documentOptions(
+  path: string,
+  options: ReadOptions & { pick?: unknown },
+  context: SourceContext,
+): DocumentOptions {
   const { name, encoding, format = formatOfFile(path, context) } = options
   const origin = { ...originOfFile(path, context), ...(name && { source: name }) }
-  return { format: format, encoding, parsers: context.parsers, limits: context.limits, origin }
+  const { parsers, limits, env } = context
+  return {
+    format,
+    encoding,
+    parsers,
+    limits,
+    origin,
+    env,
+    isSecret: options.secret || options.pick ? undefined : context.isSecret,
+  }
 }

@@ -2,23 +2,52 @@ import { builtin } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { isTree, type Tree } from '../../tree/tree.js'
-import type { Soon } from '../list.js'
-import type { SourceContext } from '../source.js'
+import { after, type Soon } from '../list.js'
+import * as nodeConfig from '../node-config.js'
+import type { Layer, SourceContext } from '../source.js'
 
 const { createRequire } = builtin('node:module')
 const { realpathSync } = builtin('node:fs')
+
+// The command brings a compiler. It may be another copy of Varve than the one that the definition imports.
+const REQUIRE_TYPESCRIPT = Symbol.for('varve.requireTypeScript')
 
 // Node never forgets an ES module, so a changed one has to be imported under another address.
 const firstTexts = new Map<string, string>()
 const failures = new Map<string, { text: string; error: unknown }>()
 
-/** What a JavaScript file exports: its default export, else its named ones, else `module.exports`. */
-export function loadModule(file: string, bytes: Uint8Array, origin: Origin, context: SourceContext): Soon<Tree> {
+/** The values of a JavaScript or TypeScript file. */
+export function loadModule(
+  file: string,
+  bytes: Uint8Array,
+  origin: Origin,
+  context: SourceContext,
+): Soon<Pick<Layer, 'values' | 'warnings'>> {
+  return after(runModule(file, bytes, origin, context), (values) => {
+    if (typeof values === 'function') {
+      const hint = "export the settings themselves; for node-config's defer, use the option derive"
+      throw failure({ code: 'source', message: 'the module exports a function, which is not called', origin, hint })
+    }
+    const text = Buffer.from(bytes).toString()
+    const mayWrap = text.includes('defer') || text.includes('raw')
+    return { values, warnings: mayWrap ? nodeConfig.findWrappers(values, origin, context.limits.depth) : undefined }
+  })
+}
+
+/** What a file exports: its default export, else its named ones, else `module.exports`. */
+function runModule(file: string, bytes: Uint8Array, origin: Origin, context: SourceContext): Soon<Tree> {
   const { sync } = context
   const path = realpathSync(file)
   const text = Buffer.from(bytes).toString()
   const fail = (error: unknown): never => {
     throw moduleFailure(error, path, origin)
+  }
+  if (path.endsWith('ts') && REQUIRE_TYPESCRIPT in globalThis) {
+    try {
+      return valuesOf(Reflect.get(globalThis, REQUIRE_TYPESCRIPT)(path))
+    } catch (error) {
+      fail(error)
+    }
   }
   const importAgain = () => importModule(path, text).then(valuesOf, fail)
   if (firstTexts.has(path) && firstTexts.get(path) !== text) {
@@ -37,7 +66,7 @@ export function loadModule(file: string, bytes: Uint8Array, origin: Origin, cont
     const earlier = failures.get(path)
     if (earlier && earlier.error === error && earlier.text !== text) {
       firstTexts.set(path, earlier.text)
-      return loadModule(file, bytes, origin, context)
+      return runModule(file, bytes, origin, context)
     }
     failures.set(path, { text, error })
     const { code } = Object(error) as NodeJS.ErrnoException
@@ -65,10 +94,16 @@ function moduleFailure(error: unknown, path: string, origin: Origin): Error {
   if (code === 'ERR_REQUIRE_ASYNC_MODULE') {
     return failure({ code: 'source', message: 'the module awaits at its top level', origin, hint: 'use loadConfig' })
   }
+  const lacksCompiler = !Object(process.features).typescript && !createRequire(path).extensions['.ts']
+  const isForeign = name === 'SyntaxError' || code === 'ERR_UNKNOWN_FILE_EXTENSION'
+  if (path.endsWith('ts') && isForeign && lacksCompiler && !(REQUIRE_TYPESCRIPT in globalThis)) {
+    const hint = 'compile it to JavaScript, or run the program with Node 22.18 or later, or with tsx'
+    return failure({ code: 'source', message: 'this runtime cannot load TypeScript', origin, hint })
+  }
   const [, line, column] = /^:(\d+)(?::(\d+))?/.exec(stack.split(path)[1] ?? '') ?? []
   const place = { ...origin, ...(line && { line: Number(line) }), ...(column && { column: Number(column) }) }
   // A syntax error quotes the text, which may be a secret.
-  if (name === 'SyntaxError')
+  if (name === 'SyntaxError' || String(message).startsWith('ParseError'))
     return failure({ code: 'syntax', message: 'the module has a syntax error', origin: place })
   return failure({
     code: 'source',

@@ -5,6 +5,7 @@ import { ConfigError, failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { limitIssue } from '../../report/limits.js'
 import type { FileContext } from '../host.js'
+import * as failures from './failures.js'
 import { displayPath } from './paths.js'
 
 const fs = builtin('node:fs')
@@ -50,30 +51,28 @@ export function readStandardInput(context: FileContext): Uint8Array {
 
 /** What a path leads to, links followed, or nothing if it is not there. */
 export function statOf(path: string, context: FileContext): Stats | undefined {
-  if (!hasFiles) {
-    const hint = 'give the values as variables, or import them and use fromObject'
-    throw failure({ code: 'source', message: `${path} cannot be read, since this runtime has no file system`, hint })
-  }
+  const stats = lookAt(path, context)
+  return stats?.isSymbolicLink() ? undefined : stats
+}
+
+/** The same, but a link that leads nowhere is given as itself. */
+export function lookAt(path: string, context: FileContext): Stats | undefined {
+  if (!hasFiles) throw failures.noFileSystem(path)
   context.dependOn(path)
   try {
-    return fs.statSync(path, { throwIfNoEntry: false })
+    const own = fs.lstatSync(path, { throwIfNoEntry: false })
+    return (own?.isSymbolicLink() && fs.statSync(path, { throwIfNoEntry: false })) || own
   } catch (error) {
     return nothingIfMissing(error, path, context)
   }
 }
 
-/** Those of some files in one folder that may be there. One listing costs less than a look at each. */
-export function likelyAmong(files: readonly string[], context: FileContext): readonly string[] {
-  for (const file of files) context.dependOn(file)
-  const folder = builtin('node:path').dirname(files[0] ?? '')
+/** The names in a folder. `unlisted` stands for them if it cannot be listed, since its files may still be readable. */
+export function listNames(folder: string, unlisted: string[] = []): string[] {
   try {
-    const names = fs.statSync(folder, { throwIfNoEntry: false }) ? fs.readdirSync(folder) : []
-    // The file system may ignore letter case.
-    const listed = new Set(names.map((name) => name.toLowerCase()))
-    return files.filter((file) => listed.has(file.slice(folder.length + 1).toLowerCase()))
+    return fs.lstatSync(folder, { throwIfNoEntry: false }) ? fs.readdirSync(folder) : []
   } catch {
-    // A look at each tells what is wrong, if anything is.
-    return files
+    return unlisted
   }
 }
 
@@ -91,9 +90,8 @@ export function listFolder(path: string, context: FileContext): Dirent[] | undef
   }
 }
 
-export function missing(path: string, { cwd }: FileContext, hint = 'create it, or correct the path'): ConfigError {
-  const file = displayPath(path, cwd)
-  return failure({ code: 'source', message: `${file} does not exist${file === path ? '' : ` in ${cwd}`}`, hint })
+export function missing(path: string, { cwd }: FileContext, hint?: string): ConfigError {
+  return failures.notThere(path, cwd, hint)
 }
 
 export function originOfFile(path: string, { cwd }: FileContext): Origin {
@@ -128,22 +126,8 @@ function readSome(descriptor: number, buffer: Uint8Array, offset: number): numbe
   }
 }
 
-const CAUSES: Record<string, [cause: string, hint: string]> = {
-  EISDIR: [
-    'is a folder, where a file should be',
-    'name a file in it; Docker makes a folder when it mounts a file that is missing',
-  ],
-  EACCES: [
-    'cannot be read: permission denied',
-    'let the user that runs this process read it, and enter the folders above it',
-  ],
-  ELOOP: ['cannot be read: its symbolic links form a loop', 'point the link at a real file'],
-}
-
 function nothingIfMissing(error: unknown, path: string, { cwd }: FileContext): undefined {
   const { code } = error as NodeJS.ErrnoException
   if (code === 'ENOENT' || code === 'ENOTDIR') return undefined
-  if (code === undefined) throw error
-  const [cause, hint] = CAUSES[code] ?? [`cannot be read: ${code}`]
-  throw failure({ code: 'source', message: `${displayPath(path, cwd)} ${cause}`, ...(hint && { hint }) })
+  throw code === undefined ? error : failures.unreadable(path, code, cwd)
 }

@@ -1,7 +1,8 @@
 import { builtin } from '../../platform/builtin.js'
 import type { SourceContext } from '../source.js'
-import { resolvePath } from './paths.js'
-import { listFolder, missing, statOf } from './read.js'
+import { lookFor } from './find.js'
+import { foldersUpFrom, resolvePath } from './paths.js'
+import { listFolder, missing } from './read.js'
 
 const { join } = builtin('node:path')
 const { realpathSync } = builtin('node:fs')
@@ -12,27 +13,36 @@ interface FoundFile {
   names: string[]
 }
 
-/** The files below a folder, in order of name. Links are followed and dot entries skipped. */
-export function filesBelow(
-  dir: string,
-  optional: boolean | undefined,
-  context: SourceContext,
-): FoundFile[] | undefined {
-  const root = resolvePath(context.cwd, dir)
-  if (statOf(root, context)) return walk(root, [], [], context)
-  if (optional || context.optional) return undefined
-  throw missing(root, context)
+interface WalkOptions {
+  optional?: boolean
+  /** Looks in `cwd` and then in each folder above it. */
+  search?: boolean
+  /** Leaves out an entry, and all below it, by its path from the folder. */
+  skip?: RegExp
 }
 
-function walk(folder: string, names: string[], entered: string[], context: SourceContext): FoundFile[] {
-  const entries = listFolder(folder, context) ?? []
-  const real = realpathSync(folder)
-  // A link may lead back to a folder above.
-  if (entered.includes(real)) return []
-  return entries.flatMap(({ name }) => {
-    const path = join(folder, name)
-    const stats = name.startsWith('.') ? undefined : statOf(path, context)
-    if (stats?.isDirectory()) return walk(path, [...names, name], [...entered, real], context)
-    return stats?.isFile() ? [{ path, names: [...names, name] }] : []
-  })
+/** The files below a folder, in order of name. Links are followed and dot entries skipped. */
+export function filesBelow(dir: string, options: WalkOptions, context: SourceContext): FoundFile[] | undefined {
+  for (const folder of options.search ? foldersUpFrom(context.cwd) : [context.cwd]) {
+    const root = resolvePath(folder, dir)
+    const stats = lookFor(root, context)
+    if (stats && (stats.isDirectory() || !options.search)) return walk(root, [], [])
+  }
+  if (options.optional || context.optional) return undefined
+  throw missing(resolvePath(context.cwd, dir), context)
+
+  function walk(folder: string, names: string[], entered: string[]): FoundFile[] {
+    const entries = listFolder(folder, context) ?? []
+    const real = realpathSync(folder)
+    // A link may lead back to a folder above.
+    if (entered.includes(real)) return []
+    return entries.flatMap(({ name }) => {
+      const [path, below] = [join(folder, name), [...names, name]]
+      // Only root may enter the folder that a volume keeps for repairs.
+      if (name.startsWith('.') || name === 'lost+found' || options.skip?.test(below.join('/'))) return []
+      const stats = lookFor(path, context)
+      if (stats?.isDirectory()) return walk(path, below, [...entered, real])
+      return stats?.isFile() ? [{ path, names: below }] : []
+    })
+  }
 }
