@@ -3,6 +3,7 @@ import { neverReport } from '../internal.js'
 import { reportFailure } from './failure.js'
 import { runProgram } from './program.js'
 import { drain } from './terminal.js'
+import { offerTypeScript } from './typescript.js'
 
 // A reader that has seen enough, such as `head`, closes the pipe. That is no failure, but a full disk is.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -13,6 +14,7 @@ process.stderr.on('error', () => {})
 process.on('uncaughtException', (error) => finish(reportFailure(error)))
 
 neverReport()
+offerTypeScript()
 runProgram(process.argv.slice(2)).catch(reportFailure).then(finish)
 
 /** Exits outright, since a definition's clients would keep the process alive, but only once all output has left. */

@@ -1,4 +1,5 @@
 import type { Field, FieldKind } from './field.js'
+import { hintFor } from './hints.js'
 import { KINDS } from './kinds.js'
 import { isDate, STRING_KINDS } from './scalars.js'
 
@@ -13,7 +14,7 @@ export function expectationOf(field: Field, given: unknown): { expected: string;
   ) {
     return { expected, hint: 'it is too large to hold exactly; use a bigint or string field' }
   }
-  const hint = KINDS[field.kind].hint ?? (typeof given === 'string' ? KINDS[field.kind].textHint : undefined)
+  const hint = hintFor(field, given)
   return { expected, ...(hint && { hint }) }
 }
 

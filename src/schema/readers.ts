@@ -1,4 +1,5 @@
 // How each kind of scalar is read. Each gives `undefined` for what is not of its kind.
+import * as rare from './rare-forms.js'
 import { parseBytes, parseDuration } from './units.js'
 
 export function readUrl(value: unknown): string | undefined {
@@ -21,11 +22,13 @@ export function readPort(value: unknown): number | undefined {
 }
 
 export function readDuration(value: unknown): number | undefined {
-  return typeof value === 'string' ? parseDuration(value) : within(toNumber(value))
+  return typeof value === 'string'
+    ? (parseDuration(value) ?? parseDuration(rare.respellDuration(value) ?? ''))
+    : within(toNumber(value))
 }
 
 export function readBytes(value: unknown): number | undefined {
-  return typeof value === 'string' ? parseBytes(value) : within(readInteger(value))
+  return (typeof value === 'string' ? parseBytes(value) : undefined) ?? within(readInteger(value))
 }
 
 export function readChoice(value: unknown, choices: readonly unknown[] = []): unknown {
@@ -42,22 +45,27 @@ export function toBoolean(value: unknown): boolean | undefined {
 export function toNumber(value: unknown): number | undefined {
   if (typeof value === 'number') return Number.isNaN(value) ? undefined : value
   if (typeof value === 'bigint' || (typeof value === 'string' && INTEGER.test(value))) return readInteger(value)
-  if (typeof value !== 'string' || !/^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i.test(value)) return undefined
+  if (typeof value !== 'string' || !/^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i.test(value))
+    return readInteger(value)
   return Number.isFinite(Number(value)) ? Number(value) : undefined
 }
 
 const INTEGER = /^\s*[+-]?\d+\s*$/
 
 export function readInteger(value: unknown): number | undefined {
-  const isSpelt = typeof value === 'bigint' || (typeof value === 'string' && INTEGER.test(value))
-  const number = isSpelt ? Number(value) : value
+  const number = typeof value === 'bigint' || typeof value === 'string' ? Number(toDigits(value)) : value
   return Number.isSafeInteger(number) ? (number as number) : undefined
 }
 
 export function readBigint(value: unknown): bigint | undefined {
   if (typeof value === 'bigint') return value
-  const isWhole = typeof value === 'string' ? INTEGER.test(value) : Number.isSafeInteger(value)
-  return isWhole ? BigInt(value as string | number) : undefined
+  const whole =
+    typeof value === 'string' ? toDigits(value) : Number.isSafeInteger(value) ? (value as number) : undefined
+  return whole === undefined ? undefined : BigInt(whole)
+}
+
+function toDigits<Given extends string | bigint>(value: Given): Given | string | undefined {
+  return typeof value === 'bigint' || INTEGER.test(value) ? value : rare.toDigits(value)
 }
 
 function within(number: number | undefined, most = Number.MAX_SAFE_INTEGER): number | undefined {
@@ -74,8 +82,7 @@ export function readText(value: unknown): string | undefined {
 // `localhost:5432` parses, as a URL whose scheme is `localhost`, but nobody means that.
 function isUrl(text: string): boolean {
   if (/^[^:/]*:\d+(\/|$)|^\s|\s$/.test(text)) return false
-  // MongoDB and PostgreSQL list several hosts, which the URL standard does not allow.
-  return URL.canParse(text) || URL.canParse(text.replace(/(:\d+),[^/?@]*(?=[/?]|$)/, '$1'))
+  return URL.canParse(text) || rare.isDatabaseUrl(text)
 }
 
 function isSpellingOf(choice: unknown, value: unknown): boolean {

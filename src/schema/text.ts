@@ -24,7 +24,8 @@ export function shapeText(text: string, field: Field | undefined, like?: unknown
   if (kind !== 'any') return text
   if (typeof like === 'boolean') return toBoolean(text) ?? text
   if (typeof like !== 'number' && typeof like !== 'bigint') return text
-  if (/^-?(0|[1-9]\d*)$/.test(text)) return (typeof like === 'number' ? toNumber(text) : undefined) ?? BigInt(text)
+  if (/^(-?(0|[1-9]\d*)|0o[0-7]+)$/.test(text))
+    return (typeof like === 'number' ? toNumber(text) : undefined) ?? BigInt(text)
   return typeof like === 'number' && /^-?(0|[1-9]\d*)\.\d+$/.test(text) ? Number(text) : text
 }
 

@@ -1,5 +1,6 @@
 const MILLISECONDS: [RegExp, number][] = [
   [/^(ms|msecs?|millis|milliseconds?)$/, 1],
+  [/^(us|\u00B5s|\u03BCs|usecs?)$/, 0.001],
   [/^(s|secs?|seconds?)$/, 1000],
   [/^(m|mins?|minutes?)$/, 60_000],
   [/^(h|hrs?|hours?)$/, 3_600_000],
@@ -11,7 +12,7 @@ const MILLISECONDS: [RegExp, number][] = [
 export function parseDuration(text: string): number | undefined {
   const trimmed = text.trim()
   if (/^\d+(\.\d+)?$/.test(trimmed)) return safe(Number(trimmed))
-  const part = /(\d+(?:\.\d+)?|\.\d+) *([a-z]+) */iy
+  const part = /(\d+(?:\.\d+)?|\.\d+) *([a-z\u00B5\u03BC]+) */iy
   let total = 0
   do {
     const [, amount, unit = 'M'] = part.exec(trimmed) ?? []

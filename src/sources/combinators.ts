@@ -7,6 +7,7 @@ import * as choosing from './first-of.js'
 import { composite, flatten } from './list.js'
 import * as mounting from './mounted.js'
 import type { Source, SourceList } from './source.js'
+import * as strays from './stray-options.js'
 
 interface Named {
   /** The name under which `save` and `status` know it, where it holds one source. */
@@ -14,13 +15,14 @@ interface Named {
 }
 
 /** A source that counts only under these profiles, in any letter case. */
-export function when(profiles: string | readonly string[], source: SourceList, { name }: Named = {}): Source {
+export function when(profiles: string | readonly string[], source: SourceList, options: Named = {}): Source {
+  const { name } = options
   if (!isNames(profiles)) throw misuse('when needs a profile first', "when('production', source)")
   const wanted = namesIn(profiles).map((profile) => profile.toLowerCase())
   return composite(name ?? 'when', (context) => {
     const matching = context.profiles.filter((profile) => wanted.includes(profile.toLowerCase()))
     for (const profile of matching) context.selected(profile)
-    const parts = matching.length > 0 ? flatten(source, context) : []
+    const parts = matching.length > 0 ? checkOptions('when', options, flatten(source, context)) : []
     // Mounting at the root changes nothing but the name.
     return name && parts.length === 1 ? mounting.mountSource(parts[0] as Source, [], name) : parts
   })
@@ -31,7 +33,7 @@ export function mount(path: Path, source: SourceList, options: Named = {}): Sour
   if (!isNames(path)) throw misuse('mount needs a key first', "mount('db', source)")
   return composite(options.name ?? 'mount', (context) => {
     const at = canonicalPath(context.schema, toSegments(path))
-    const parts = flatten(source, mounting.below(context, at))
+    const parts = checkOptions('mount', options, flatten(source, mounting.below(context, at)))
     return parts.map((part) => mounting.mountSource(part, at, (parts.length === 1 && options.name) || part.name))
   })
 }
@@ -48,6 +50,11 @@ export function firstOf(...list: [...SourceList[], SourceList | { name: string }
     const groups = choices.map((choice) => flatten(choice, context))
     return choosing.firstGroup(groups, name)
   })
+}
+
+function checkOptions(owner: string, options: Named, parts: Source[]): Source[] {
+  for (const option in options) if (option !== 'name') return strays.warnOnLoad(owner, option, parts)
+  return parts
 }
 
 function isNames(given: unknown): boolean {

@@ -3,6 +3,7 @@ import { isSecretKey } from '../../inspect/secrecy.js'
 import type { NormalizedLayer } from '../../layers/layer.js'
 import { assignmentAt } from '../../layers/places.js'
 import type { Resolution } from '../../layers/resolution.js'
+import { resolverFor } from '../../layers/secret-reference.js'
 import type { Part, Reference } from '../../layers/template.js'
 import { parseTemplate, wholeName } from '../../layers/template.js'
 import { ConfigError, failure, isConfigError } from '../../report/error.js'
@@ -140,6 +141,7 @@ export class Expander {
     return this.once(`${layers.indexOf(layer as NormalizedLayer)} ${name}`, () => {
       const paths = layer ? this.keysSetBy(name, layer) : []
       if (isEncrypted(text)) return { value: this.decrypted(text, name, layer), secret: true }
+      if (resolverFor(text, setup)) this.resolution.warnings = [...this.resolution.warnings, failures.unresolved(name)]
       const { interpolate, secret: isSecretLayer, at: mount = [] } = layer?.loaded.layer ?? {}
       const { value, secret } =
         layer && interpolate ? this.expand(text, { layer, variable: name }) : { value: text, secret: false }

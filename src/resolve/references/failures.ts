@@ -1,6 +1,7 @@
 import { at } from '../../inspect/at.js'
 import type { Resolution } from '../../layers/resolution.js'
 import { type ConfigError, failure } from '../../report/error.js'
+import type { Issue } from '../../report/issue.js'
 import { nearest } from '../../report/suggest.js'
 import { formatPath } from '../../tree/path.js'
 import { forEachLeaf } from '../../tree/tree.js'
@@ -36,6 +37,12 @@ export function requiredReference(name: string | undefined, isEmpty: boolean, re
     message: `needs \${${name}}, which is ${state}${reason && `: ${reason}`}`,
     hint: `give ${name} a value`,
   })
+}
+
+/** The warning for a variable whose secret reference a template takes in as text. */
+export function unresolved(variable: string): Issue {
+  const message = `\${${variable}} gives the text of its secret reference, which is not resolved there`
+  return { code: 'reference', path: '', message, hint: 'Refer to the key that holds it, as in ${db.password}' }
 }
 
 export function unclosedReference(text: string): ConfigError {

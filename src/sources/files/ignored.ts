@@ -6,7 +6,7 @@ import { displayPath } from './paths.js'
 const { basename, extname } = builtin('node:path')
 
 /** Why a file that looks like configuration is not read. */
-export type Reason = 'link' | 'format' | 'name' | 'machine' | 'no profile'
+export type Reason = 'link' | 'format' | 'name' | 'machine' | 'no profile' | 'NODE_ENV'
 
 /** Warns that a file is not read. `wanted` is the name that would have been. The engine drops this if a source reads it. */
 export function warnOfFile(path: string, reason: Reason, context: SourceContext, wanted = ''): void {
@@ -39,6 +39,8 @@ function explain(path: string, reason: Reason, wanted: string): [cause: string, 
         'needs a profile, and none is set',
         "set NODE_ENV, or use profile: { env: 'NODE_ENV', default: 'development' }",
       ]
+    case 'NODE_ENV':
+      return ['needs a profile, and NODE_ENV in a .env file chooses none', 'set NODE_ENV in the environment']
     default:
       if (extension === '') return ['has no extension to tell its format', 'give it one, such as .yaml']
       return extension.endsWith('ts')

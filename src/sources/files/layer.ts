@@ -5,7 +5,8 @@ import { after, type Soon } from '../list.js'
 import type { Layer, SourceContext } from '../source.js'
 import type { Mapping } from '../variables/env.js'
 import { asVariables, type VariableOptions } from '../variables/layer.js'
-import { formatOfFile } from './find.js'
+import { findFile, formatOfFile } from './find.js'
+import * as ignored from './ignored.js'
 import * as module from './module.js'
 import { originOfFile } from './read.js'
 
@@ -29,6 +30,8 @@ export const READ_OPTIONS = ['name', 'format', 'encoding', 'interpolate', 'secre
 
 export interface LayerOptions extends ReadOptions, VariableOptions {
   mapping?: Mapping
+  /** It is one of the .env files that the profiles choose. */
+  isConventional?: boolean
 }
 
 /** The layer that a file's bytes hold. Only a JavaScript module may make the caller wait. */
@@ -48,14 +51,21 @@ export function textLayer(
   bytes: Uint8Array,
   reading: DocumentOptions,
   base: Partial<Layer>,
-  { prefix, all, mapping }: LayerOptions,
+  { prefix, all, strip, mapping, isConventional }: LayerOptions,
   context: SourceContext,
 ): Layer {
   const document = readDocument(bytes, reading)
   const { variables, ...parts } = document
   const layer = { ...base, ...parts }
+  const { NODE_ENV: named } = document.values
+  if (isConventional && context.profiles.length === 0 && typeof named === 'string' && named !== 'local') {
+    // dotenv users expect this line to choose the files.
+    const unread =
+      findFile(`.env.${named}`, { format: 'env' }, context) ?? findFile(`config/${named}`, { isStem: true }, context)
+    if (unread) ignored.warnOfFile(unread, 'NODE_ENV', context)
+  }
   return variables
-    ? asVariables({ ...layer, interpolate: true }, { prefix, all, mapped: mapping?.(context) }, context)
+    ? asVariables({ ...layer, interpolate: true }, { prefix, all, strip, mapped: mapping?.(context) }, context)
     : layer
 }
 

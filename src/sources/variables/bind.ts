@@ -9,6 +9,8 @@ import { isGroup, keyAt, outerFirst, VARIABLE } from '../names/match.js'
 import { variableFor } from '../names/spell.js'
 import type { Assignment, Binding, KnownKeys } from '../source.js'
 import * as faults from './complaints.js'
+import { doubtVariable } from './doubts.js'
+import * as letterCase from './letter-case.js'
 import { serviceLink } from './system.js'
 import { ownNameTarget, type Target, targetsOf, type VariableRules } from './target.js'
 
@@ -17,6 +19,7 @@ export interface VariableSource extends VariableRules {
   /** Varve's own variables, which are no settings unless the schema has such a key. */
   reserved: readonly string[]
   limits: Limits
+  isSecret(path: readonly Segment[], value: unknown): boolean
   originOf(name: string): Origin
   /** The secret in the file that a `_FILE` variable names. Throws a `ConfigError`. */
   readSecret(path: string): { text: string; file: string }
@@ -40,14 +43,17 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
     const value = variables[name]
     const link = source.isEnvironment ? serviceLink(name, variables) : undefined
     if (value === undefined || link === 'certain') continue
-    const isReserved = source.reserved.includes(name)
-    const matched = targetsOf(name, source, keys).filter(({ field }) => field || !isReserved)
-    const targets = isReserved ? matched : [...matched, ...ownNameTarget(name, matched.length > 0, source, keys)]
+    const spelt = source.ignoresCase ? letterCase.respell(name, source, keys) : name
+    const isReserved = source.reserved.includes(source.ignoresCase ? name.toUpperCase() : name)
+    const matched = targetsOf(spelt, source, keys).filter(({ field }) => field || !isReserved)
+    const targets = isReserved ? matched : [...matched, ...ownNameTarget(spelt, matched.length > 0, source, keys)]
     if (targets.length === 0 && value !== '') {
-      const isOurs = !isReserved && !link && prefix && name.startsWith(prefix)
+      const isOurs = !isReserved && !link && prefix && spelt.startsWith(prefix)
       if (isReserved && !source.isEnvironment) warnings.push(faults.notReadHere(name, source.originOf(name)))
       else if (isOurs && name.split('__').length > source.limits.depth) issues.push(faults.tooDeep(name, source))
       else if (isOurs) unknown.push({ name, origin: source.originOf(name) })
+      else if (prefix && !name.startsWith(prefix) && name.toUpperCase().startsWith(prefix))
+        warnings.push(...letterCase.findWrongCase(name, source, keys, source.originOf(name)))
     } else if (matched[1]?.isImplied && value !== '') {
       issues.push(complaints.ambiguousName(name, matched, VARIABLE, source.originOf(name)))
       continue
@@ -56,6 +62,7 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
       const assignment = assign(name, value, target, source, issues)
       if (value === '') empty.set(pathId(target.path), name)
       if (!assignment) continue
+      if (typeof value === 'string') warnings.push(...doubtVariable(name, variables, target, source, keys))
       if (target.renamed)
         warnings.push(complaints.renamedName(name, target, source.originOf(name), nameOf(target.path)))
       const rival = winners.get(pathId(target.path))

@@ -19,13 +19,13 @@ export interface DotenvOptions extends VariableOptions {
  * Nothing is written to `process.env`.
  */
 export function fromDotenv(paths?: string | URL | readonly (string | URL)[], options: DotenvOptions = {}): Source {
-  checkOptionNames('fromDotenv', options, ['name', 'prefix', 'all', 'encoding', 'optional'])
+  checkOptionNames('fromDotenv', options, ['name', 'prefix', 'all', 'strip', 'encoding', 'optional'])
   const files = paths === undefined ? undefined : [paths].flat().map((path) => pathOf(path, 'fromDotenv', 'file'))
   return dotenvSource(files, options)
 }
 
 export function dotenvSource(paths: readonly string[] | undefined, options: DotenvOptions, mapping?: Mapping): Source {
-  const { name, prefix, all, encoding, optional = true } = options
+  const { name, prefix, all, strip, encoding, optional = true } = options
   return composite(name ?? 'dotenv', (context) => {
     const files = paths
       ? paths.map((path) => ({ path, profile: undefined }))
@@ -44,8 +44,10 @@ export function dotenvSource(paths: readonly string[] | undefined, options: Dote
         optional,
         prefix,
         all,
+        strip,
         mapping,
         profile,
+        isConventional: !paths,
       }),
     }))
   })

@@ -12,16 +12,17 @@ export type Mapping = (context: SourceContext) => VariableRules['mapped']
 
 /** Settings from the environment. */
 export function fromEnv(options: EnvOptions = {}): Source {
-  checkOptionNames('fromEnv', options, ['name', 'prefix', 'all'])
+  checkOptionNames('fromEnv', options, ['name', 'prefix', 'all', 'strip'])
   return envSource(options)
 }
 
-export function envSource({ name = 'env', prefix, all }: EnvOptions, mapping?: Mapping): Source {
+export function envSource({ name = 'env', prefix, all, strip }: EnvOptions, mapping?: Mapping): Source {
   return {
     name,
     reads: { names: 'variables', prefix },
     load(context) {
-      const rules = { prefix, all, mapped: mapping?.(context), isEnvironment: true }
+      const ignoresCase = globalThis.process?.platform === 'win32'
+      const rules = { prefix, all, strip, ignoresCase, mapped: mapping?.(context), isEnvironment: true }
       return asVariables({ name, values: { ...context.env } }, rules, context)
     },
   }

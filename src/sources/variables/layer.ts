@@ -3,6 +3,7 @@ import type { Origin } from '../../report/issue.js'
 import { prefixOf, wholePrefix } from '../names/spell.js'
 import type { Layer, SourceContext } from '../source.js'
 import { bindVariables, type VariableSource } from './bind.js'
+import * as letterCase from './letter-case.js'
 import type { VariableRules } from './target.js'
 
 export interface VariableOptions {
@@ -10,6 +11,8 @@ export interface VariableOptions {
   prefix?: string
   /** Takes every variable under its own name too. */
   all?: boolean
+  /** Takes every variable that has the prefix, and no other: `APP_REGION` is `REGION` unless a known key fits. */
+  strip?: boolean
 }
 
 type Variables = Readonly<Record<string, string | undefined>>
@@ -35,6 +38,7 @@ export function asVariables(
     reserved: ['VARVE_KEY', 'VARVE_KEY_FILE', ...(ownPrefix ? [`${ownPrefix}PROFILE`, `${ownPrefix}CONFIG`] : [])],
     limits: context.limits,
     originOf,
+    isSecret: (path, value) => layer.secret === true || context.isSecret(path, value),
     readSecret(given) {
       if (layer.isRemote && !layer.interpolate) {
         const hint = 'give the value itself, or trust the store with interpolate: true'
@@ -52,7 +56,7 @@ export function asVariables(
   return {
     ...layer,
     text: true,
-    variables: layer.values as Variables,
+    variables: rules.ignoresCase ? letterCase.ignoreCase(layer.values as Variables) : (layer.values as Variables),
     locate: ([name]) => (name === undefined ? layer.locate?.([]) : originOf(String(name))),
     bind: (values, keys) => bindVariables(values, source, keys),
   }

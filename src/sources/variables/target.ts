@@ -2,7 +2,7 @@ import { declaredNames } from '../../schema/spelling.js'
 import type { Segment } from '../../tree/path.js'
 import { isGroup, keyAt, type Match, matchName, VARIABLE } from '../names/match.js'
 import type { KnownKeys } from '../source.js'
-import { isSystemVariable } from './system.js'
+import { isSystemFile, isSystemVariable } from './system.js'
 
 /** How a layer's variables are matched to keys. */
 export interface VariableRules {
@@ -10,6 +10,10 @@ export interface VariableRules {
   prefix: string | undefined
   /** Every variable is also a key under its own name. */
   all?: boolean
+  /** Every variable with the prefix that matches no key is one under the rest of its name. */
+  strip?: boolean
+  /** As on Windows. */
+  ignoresCase?: boolean
   /** Variables and their keys, from `custom-environment-variables`. */
   mapped?: ReadonlyMap<string, readonly MappedKey[]>
   /** These are the process's own variables, with the system's among them. */
@@ -39,7 +43,7 @@ const RENAMED = 1002
 /** The keys that a variable sets. A known key comes before the `_FILE` form, and that before a new key. */
 export function targetsOf(name: string, rules: VariableRules, keys: KnownKeys): Target[] {
   const direct = directTargets(name, rules, keys)
-  if (direct.some((target) => !target.isNew) || !name.endsWith('_FILE')) return direct
+  if (direct.some((target) => !target.isNew) || !name.endsWith('_FILE') || isSystemFile(name)) return direct
   const leaves = directTargets(name.slice(0, -'_FILE'.length), rules, keys).filter((target) => !isGroup(target))
   return leaves.length > 0 ? leaves.map((target) => ({ ...target, viaFile: true })) : direct
 }
@@ -47,12 +51,17 @@ export function targetsOf(name: string, rules: VariableRules, keys: KnownKeys): 
 /** The key that a variable becomes under its own name, where the rules want that. */
 export function ownNameTarget(name: string, isMatched: boolean, rules: VariableRules, keys: KnownKeys): Target[] {
   const isPlain = rules.prefix === undefined && !isMatched && (!rules.isEnvironment || keys.hasVariable(name))
-  if (!rules.all && !isPlain) return []
-  const key = keyAt([name], keys)
+  const { prefix = '', strip } = rules
+  if (strip ? isMatched || !name.startsWith(prefix) || name === prefix : !rules.all && !isPlain) return []
+  const key = keyAt([strip ? name.slice(prefix.length) : name], keys)
   return keys.schema && (isMatched || !(key.field || keys.allowsUnknown)) ? [] : [{ ...key, rank: IMPLIED }]
 }
 
-function directTargets(name: string, { prefix, mapped, isEnvironment }: VariableRules, keys: KnownKeys): Target[] {
+function directTargets(
+  name: string,
+  { prefix, mapped, isEnvironment, ignoresCase }: VariableRules,
+  keys: KnownKeys,
+): Target[] {
   const claims = declaredNames(keys.schema).variables.get(name)
   if (claims) return claims.map(({ path, rank }) => ({ ...keyAt(path, keys), rank }))
   const mappedKeys = mapped?.get(name)
@@ -61,7 +70,7 @@ function directTargets(name: string, { prefix, mapped, isEnvironment }: Variable
   const rest = name.slice(prefix.length)
   const mayAddAtTop = prefix !== '' && (rest.startsWith('_') || rest.includes('__'))
   const matches = matchName(prefix !== '' && rest.startsWith('_') ? rest.slice(1) : rest, VARIABLE, keys, mayAddAtTop)
-  const isSystem = matches.length > 0 && prefix === '' && isEnvironment && isSystemVariable(name)
+  const isSystem = matches.length > 0 && prefix === '' && isEnvironment && isSystemVariable(name, ignoresCase)
   return matches
     .filter(({ path }) => !isSystem || path[0] === name)
     .map((match) => ({ ...match, rank: match.renamed ? RENAMED : IMPLIED, isImplied: true }))
