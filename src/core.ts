@@ -8,7 +8,7 @@ export {
   type WithDerived,
 } from './definition/definition.js'
 export { extendConfig } from './definition/extend.js'
-export type { KnownPath, PathOf, ValueAt } from './definition/paths.js'
+export type { CheckedPath, KnownPath, PathOf, ValueAt } from './definition/paths.js'
 export { publicScript } from './definition/public-script.js'
 export type { Explanation, LayerInfo } from './inspect/types.js'
 export { ConfigError } from './report/error.js'

@@ -20,7 +20,7 @@ interface AnyUrl {
  * never compared with a list of all, so the cost does not grow with the schema.
  */
 export type KnownPath<Values, Path> = [
-  | Checked<Values, Path>
+  | CheckedPath<Values, Path>
   // The check cannot run on a type parameter, but a key of one is certain.
   | (Path & keyof Values)
   // This is always `never`, but without it the compiler infers `string[]` for a list of segments.
@@ -28,7 +28,8 @@ export type KnownPath<Values, Path> = [
   // Taken out of a tuple, the union has no name, so an error lists the paths and not `KnownPath<` the whole type `>`.
 ][0]
 
-type Checked<Values, Path> = Path extends unknown
+/** The part of `KnownPath` that declarations have to name. Use `KnownPath`. */
+export type CheckedPath<Values, Path> = Path extends unknown
   ? [Possible<Values, SegmentsOf<Path>>] extends [never]
     ? Path
     : Possible<Values, SegmentsOf<Path>>
