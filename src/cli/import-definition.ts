@@ -13,6 +13,7 @@ import { requireOwn } from './own-package.js'
 const NEEDS_JITI = [
   'ERR_UNKNOWN_FILE_EXTENSION',
   'ERR_MODULE_NOT_FOUND',
+  'MODULE_NOT_FOUND',
   'ERR_UNSUPPORTED_DIR_IMPORT',
   'ERR_REQUIRE_CYCLE_MODULE',
 ]
@@ -70,17 +71,31 @@ function isNative(path: string): boolean {
 }
 
 function needsJiti(error: unknown): boolean {
-  return error instanceof SyntaxError || NEEDS_JITI.includes((error as NodeJS.ErrnoException)?.code ?? '')
+  const { code = '', stack = '' } = Object(error) as NodeJS.ErrnoException
+  return error instanceof SyntaxError || NEEDS_JITI.includes(code) || /node_modules.server-only\b/.test(stack)
 }
 
 function createJiti(path: string) {
-  const modules = join(dirname(path), 'node_modules')
-  return jitiPackage.createJiti(path, {
+  const modules = join(dirname(path).replace(/[\\/]src$/, ''), 'node_modules')
+  const options = {
     // Its other choice is the shared temporary folder, which is no place for code that is later run.
     fsCache: existsSync(modules) && join(modules, '.cache', 'jiti'),
     interopDefault: false,
-    ...(!canResolveVarve(path) && { virtualModules: ownModules() }),
-  })
+    // `server-only` keeps a definition out of client bundles, and throws anywhere but in its framework's server.
+    virtualModules: Object.assign(canResolveVarve(path) ? {} : ownModules(), { 'server-only': {} }),
+  }
+  try {
+    return jitiPackage.createJiti(path, { ...options, tsconfigPaths: true })
+  } catch {
+    // In production a tsconfig.json may extend a package that is not installed. Most definitions need none of it.
+    return jitiPackage.createJiti(path, options)
+  }
+}
+
+/** The file that a package's name, with or without a subpath, means to an import in `from`. */
+export function resolvePackage(name: string, from: string): string | undefined {
+  const url = jitiPackage.createJiti(from, { fsCache: false }).esmResolve(name, { try: true })
+  return url?.startsWith('file:') && existsSync(new URL(url)) ? fileURLToPath(url) : undefined
 }
 
 function canResolveVarve(from: string): boolean {

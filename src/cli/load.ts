@@ -1,16 +1,16 @@
 // How every verb gets at the configuration that the shared options choose.
 
 import { existsSync, statSync } from 'node:fs'
-import { join, parse, resolve } from 'node:path'
+import { dirname, join, parse, resolve } from 'node:path'
 import { type Config, fromEnv, fromFile, fromFlags, fromFolder, type Issue, jsonSchema, loadConfig } from '../index.js'
 import type { AnyDefinition, LoadOptions, Runtime } from '../internal.js'
 import { openRuntime, runtimeOf } from '../internal.js'
-import { Refusal, UsageError } from './failure.js'
+import { resolvePath } from '../sources/files/paths.js'
 import { importDefinition } from './import-definition.js'
+import { findProject, type Project } from './project.js'
 import { warn } from './terminal.js'
 import type { SharedOptions } from './verb.js'
 
-const DEFINITION_FILES = ['ts', 'mts', 'js', 'mjs', 'cjs'].map((extension) => `varve.config.${extension}`)
 // These often have no file of their own, and are plainly no typos.
 const USUAL_PROFILES = ['default', 'development', 'test']
 
@@ -29,8 +29,8 @@ export async function open(options: SharedOptions, overrides?: LoadOptions): Pro
 /** The project's definition, if it has one, with the options applied. No source is read yet. */
 export async function definitionFor(options: SharedOptions): Promise<AnyDefinition> {
   const { file: files, name, profile, local, rest } = options
-  const path = findDefinition(options)
-  const definition: AnyDefinition = path ? await importDefinition(path) : {}
+  const project = findProject(options)
+  const definition = placeIn(project, project.definition ? await importDefinition(project.definition) : {})
   const schemaFile = options.schema ?? (definition.schema ? undefined : schemaBeside(files ?? []))
   return {
     ...definition,
@@ -47,14 +47,15 @@ export async function definitionFor(options: SharedOptions): Promise<AnyDefiniti
 }
 
 /** The definition's file, if there is one. */
-export function findDefinition({ def }: Pick<SharedOptions, 'def'>): string | undefined {
-  if (def !== undefined) {
-    if (existsSync(def) && statSync(def).isFile()) return def
-    throw new UsageError(`--def ${def} is no file in ${process.cwd()}`)
-  }
-  const found = DEFINITION_FILES.filter((file) => existsSync(file))
-  if (found.length <= 1) return found[0]
-  throw new Refusal(`there are several definitions: ${found.join(', ')}`, 'choose one with --def')
+export function findDefinition(options: Pick<SharedOptions, 'def'>): string | undefined {
+  return findProject(options).definition
+}
+
+/** The definition, with its relative paths starting in the project's folder. */
+export function placeIn({ definition: file, folder }: Project, definition: AnyDefinition): AnyDefinition {
+  // Started beside a definition that gives paths of its own, the command takes those from there.
+  const hasOwnPaths = file !== undefined && dirname(file) === '.' && (definition.sources ?? definition.cwd)
+  return folder && !hasOwnPaths ? { ...definition, cwd: resolvePath(folder, definition.cwd ?? '.') } : definition
 }
 
 /** A warning for each `--profile` that selects nothing, and so is likely misspelt. */

@@ -92,7 +92,7 @@ function withAdvice(complaint: string, usage: string): string {
 function sharedOptions(): Option[] {
   return [
     new Option('--cwd <folder>', 'work as if started in this folder'),
-    new Option('--def <file>', 'the definition (default: varve.config.*)'),
+    new Option('--def <file>', 'the definition, or a package (default: varve.config.*)'),
     new Option('-f, --file <file>', 'read this file instead; repeat it, lowest first').argParser(collect),
     new Option('--schema <file>', 'a JSON Schema (default: x.schema.json beside -f x.*)'),
     new Option('--name <name>', "the application's name, and so its variables' prefix"),
