@@ -1,10 +1,17 @@
 // One process of the fleet. It prints a line whenever its settings, or their health, change.
 import { loadConfig } from 'varve'
+import { openPool } from './database.js'
 import definition from './varve.config.js'
 
 const config = await loadConfig(definition, { watch: true, onWarning() {} })
 // A server would log these. This one reports through status() below.
 config.on('error', () => {})
+
+// A new size counts only once a pool of that size has opened.
+await config.resource('db.poolSize', {
+  open: (size, { signal }) => openPool(process.env.DATABASE_PORT, size, signal),
+  close: (pool) => pool.close(),
+})
 
 let last
 function report() {

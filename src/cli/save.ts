@@ -77,7 +77,9 @@ export function isInDoubt(error: unknown): boolean {
 
 async function sayWhatIsLeft(options: SharedOptions): Promise<void> {
   const runtime = await open(options)
-  const { issues, warnings } = findIssues(runtime)
+  const { issues: all, warnings } = findIssues(runtime)
+  // Whoever has only the public key is not meant to open the secrets.
+  const issues = runtime.setup.encryptTo ? all.filter(({ message }) => !message.includes('but no key was given')) : all
   if (issues.length > 0)
     say(`\n${formatReport(issues, { name: runtime.setup.name, warnings, paint: paintFor(process.stderr) })}`)
 }

@@ -5,10 +5,6 @@ import type { Call, Mark, Snapshot, Store } from './store.js'
 /** A snapshot, and what is odd about the step that led to it. */
 export type Checked<Content> = Snapshot<Content> & { warning?: Issue | undefined }
 
-/** `cached` keeps `storeState` with its copy, and gives the copy to each load. */
-type MarkedLayer = Layer & { storeState?: Omit<Mark, 'revision'> }
-type CachedContext = SourceContext & { lastGood?: readonly Layer[] }
-
 /** Remembers that a store has held settings, so that losing them is not taken for a change that someone meant. */
 export class Continuity<Content> {
   /** It stands until the store's content changes again. */
@@ -21,7 +17,7 @@ export class Continuity<Content> {
   constructor(private readonly store: Store<Content>) {}
 
   /** On the first load, learns what an earlier process saw. Tells whether that was news. */
-  recall({ lastGood = [] }: CachedContext): boolean {
+  recall({ lastGood = [] }: SourceContext): boolean {
     if (this.hasRecalled) return false
     this.hasRecalled = true
     const copy = lastGood.find(({ values }) => Object.keys(values).length > 0)
@@ -33,17 +29,7 @@ export class Continuity<Content> {
   /** Reads the store, and throws if it has lost its settings. */
   async read(known: Snapshot<Content> | undefined, call: Call): Promise<Checked<Content>> {
     const { last } = this
-    const read = await this.store.read(known, call)
-    const isSame = read.content === known?.content
-    const next =
-      'state' in read
-        ? read
-        : ({
-            ...read,
-            sequence: read.revision,
-            state: '',
-            ...(isSame && { revision: known?.revision }),
-          } as Snapshot<Content>)
+    const next = await this.store.read(known, call)
     return { ...next, warning: last && (await this.store.findLoss?.(last, next, call)) }
   }
 
@@ -54,10 +40,11 @@ export class Continuity<Content> {
   }
 }
 
-export function markLayer(layer: Layer, { revision, state, cluster }: Mark): MarkedLayer {
+/** `cached` keeps these with its copy, and gives the copy to each load. */
+export function markLayer(layer: Layer, { revision, state, cluster }: Mark): Layer {
   return { ...layer, revision, storeState: { state, ...(cluster && { cluster }) } }
 }
 
-export function markOf(layer: MarkedLayer | undefined): Partial<Mark> {
+export function markOf(layer: Layer | undefined): Partial<Mark> {
   return { ...layer?.storeState, revision: layer?.revision }
 }

@@ -21,7 +21,7 @@ export function remoteSource<Content>({ name, identity, writable, options, open 
     sessions.set(context.signal, session)
     return session
   }
-  const source: Source & { remote: Pick<RemoteOptions, 'resolve'> } = {
+  const source: Source = {
     name,
     identity,
     remote: { resolve: options?.resolve },

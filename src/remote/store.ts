@@ -11,7 +11,7 @@ export interface Store<Content> {
   /** The interval for a source with no `poll` option. */
   readonly poll: number
   /** What the store holds now. If that is what `known` holds, the result has the very same `content`. */
-  read(known: Snapshot<Content> | undefined, call: Call): Promise<Snapshot<Content> | Counted<Content>>
+  read(known: Snapshot<Content> | undefined, call: Call): Promise<Snapshot<Content>>
   layerOf(content: Content, earlier?: Parsed<Content>): Layer | undefined
   isEmpty?(content: Content): boolean
   /** Judges the step from what the store last held. Throws if it has lost that by accident, and may give a warning. */
@@ -41,9 +41,6 @@ export interface Snapshot<Content> extends Mark {
   readonly sequence: number
   readonly content: Content
 }
-
-/** From a store that only numbers its reads. */
-export type Counted<Content> = { revision: number; content: Content }
 
 export interface Parsed<Content> {
   readonly content: Content

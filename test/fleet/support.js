@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { rmSync, symlinkSync } from 'node:fs'
 import { createClient } from 'redis'
 import { t } from 'varve'
 import { fromEtcd } from 'varve/etcd'
@@ -102,8 +103,11 @@ export function forEachStore(defineTests) {
   }
 }
 
-/** A project whose definition reads a place. `start` runs a script in it and `varve` the command, and neither blocks. */
-export function projectFor(place, options, files) {
+/**
+ * A project whose definition reads a place, with this build of Varve or the one in the folder `release`.
+ * `start` runs a script in it and `varve` the command, and neither blocks.
+ */
+export function projectFor(place, options, files, release) {
   const definition = `import { defineConfig, fromEnv, t } from 'varve'
     ${place.imports}
     export default defineConfig({ name: 'shop', schema: (${makeSchema})(t), sources: [${place.text(options)}, fromEnv()] })`
@@ -116,5 +120,10 @@ export function projectFor(place, options, files) {
     run.ended = once(child, 'close').then(([status]) => Object.assign(run, { status }))
     return run
   }
-  return { box: box.link(...place.packages), start, varve: (...args) => start([command, ...args]) }
+  box.link(...place.packages)
+  if (release) {
+    rmSync(box.path('node_modules/varve'))
+    symlinkSync(release, box.path('node_modules/varve'))
+  }
+  return { box, start, varve: (...args) => start([command, ...args]) }
 }

@@ -41,16 +41,19 @@ export async function confirm(runtime: Runtime, state: SourceState, request: Req
 
 export function printAnswers({ instances }: Verdict): void {
   const { dim, green, red, yellow } = styles(process.stdout)
-  const rows = Object.entries(WORDS).flatMap(([result, words]) => {
-    const alike = instances.filter((answer) => answer.result === result)
-    const paint = result === 'confirmed' ? green : result === 'refused' || result === 'silent' ? red : yellow
-    const shown = alike
-      .slice(0, MOST_ROWS_ALIKE)
-      .map((answer) => [...showInstance(answer), paint(`${words} ${showRefusal(answer.refused)}`.trim())])
-    return alike.length > shown.length
-      ? [...shown, [`and ${alike.length - shown.length} more`, '', paint(words)]]
-      : shown
-  })
+  const isCutShort = instances.some(({ result }) => result === 'refused')
+  const rows = Object.entries({ ...WORDS, ...(isCutShort && { silent: 'not waited for' }) }).flatMap(
+    ([result, words]) => {
+      const alike = instances.filter((answer) => answer.result === result)
+      const paint = result === 'confirmed' ? green : result === (isCutShort ? 'refused' : 'silent') ? red : yellow
+      const shown = alike
+        .slice(0, MOST_ROWS_ALIKE)
+        .map((answer) => [...showInstance(answer), paint(`${words} ${showRefusal(answer.refused)}`.trim())])
+      return alike.length > shown.length
+        ? [...shown, [`and ${alike.length - shown.length} more`, '', paint(words)]]
+        : shown
+    },
+  )
   out(formatTable([['INSTANCE', 'ID', 'ANSWER'].map(dim), ...rows]))
 }
 

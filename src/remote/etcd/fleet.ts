@@ -4,7 +4,8 @@ import type { Gateway } from './gateway.js'
 import { entryOf, type Keys, type RangeAnswer, rangeOf, toBase64, toBytes, toText } from './keys.js'
 import { keyOf, type Layout } from './layout.js'
 
-const LOOKUPS_AT_ONCE = 16
+// Node warns of more than ten listeners on one signal.
+const LOOKUPS_AT_ONCE = 8
 
 /** Where the history and the reports of a prefix are. They lie outside it, so that no reader takes them for settings. */
 export function findFleetPrefix(prefix: string): string {
@@ -34,6 +35,7 @@ export function openJournal(gateway: Gateway, key: string, layout: Layout): Jour
 export function openReports(gateway: Gateway, prefix: string): ReportStore {
   let lease: string | undefined
   let renewedAt = 0
+  const readReports = incrementalReader(gateway, prefix)
 
   const put = async ({ id, text, ttl }: ReportText, call: Call): Promise<void> => {
     const isNew = lease === undefined
@@ -78,10 +80,7 @@ export function openReports(gateway: Gateway, prefix: string): ReportStore {
       if (lease) await gateway.ask('v3/lease/revoke', { ID: lease }, call)
     },
     async list(call, { withTimes }) {
-      const { kvs = [] } = await gateway
-        .ask<RangeAnswer>('v3/kv/range', rangeOf(prefix), call)
-        .catch(explainDenial(prefix))
-      const reports = kvs.map(entryOf).map(([key, { value, lease }]) => ({
+      const reports = [...(await readReports(call).catch(explainDenial(prefix)))].map(([key, { value, lease }]) => ({
         id: key.slice(prefix.length),
         text: toText(value) ?? '',
         lease,
@@ -94,6 +93,28 @@ export function openReports(gateway: Gateway, prefix: string): ReportStore {
       if (withTimes) await Promise.all(Array.from({ length: LOOKUPS_AT_ONCE }, lookUp))
       return reports
     },
+  }
+}
+
+/** Whoever waits for a fleet asks again and again, so only the keys that have changed since the last time are sent. */
+function incrementalReader(gateway: Gateway, prefix: string): (call: Call) => Promise<Keys> {
+  let last: { keys: Keys; revision: number } | undefined
+  const read = async (call: Call, since: typeof last): Promise<Keys> => {
+    const request = { ...rangeOf(prefix), min_mod_revision: since && String(since.revision + 1) }
+    const { header, kvs = [], count = 0 } = await gateway.ask<RangeAnswer>('v3/kv/range', request, call)
+    const keys = new Map([...(since?.keys ?? []), ...kvs.map(entryOf)])
+    const revision = Number(header.revision)
+    // The count is of all the keys, so it shows that one has gone.
+    if (since && (keys.size !== Number(count) || revision < since.revision)) return read(call, undefined)
+    last = { keys, revision }
+    return keys
+  }
+  // A cluster may have been rebuilt during a longer pause.
+  let lastAt = 0
+  return (call) => {
+    const since = performance.now() - lastAt < 2000 ? last : undefined
+    lastAt = performance.now()
+    return read(call, since)
   }
 }
 

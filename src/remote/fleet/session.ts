@@ -128,7 +128,7 @@ export class StoreFleet<Content> implements FleetSession {
     return this.ask('the instances', async (call) => {
       const reports = await this.reports.list(call, { withTimes })
       // Read last, so that no instance can be ahead of it.
-      const newest = (await this.host.store.read(undefined, call)) as Mark
+      const newest = await this.host.store.read(undefined, call)
       const instances = reports.flatMap((report) => parseReport(report, newest) ?? [])
       return { newest: newest.revision, instances: sortByName(instances) }
     })
