@@ -17,7 +17,7 @@ const KINDS = [
 
 export default async function run() {
   const empty = await serve(1, 0)
-  target('the page, gzipped, in KB', gzipSync(await (await fetch(empty.url)).text()).length / 1000, 50)
+  target('the page, gzipped, in KB', gzipSync(await (await fetch(empty.url)).text()).length / 1000, 30)
   await empty.close()
   if (!existsSync(executablePath)) return console.log(`Skipping the rest: Chromium is not at ${executablePath}`)
 

@@ -1,8 +1,9 @@
 import { defineConfig, fromEnv, fromFile, mount, t } from 'varve'
+import { cloud } from './plugins/cloud.js'
 import { radio } from './plugins/radio.js'
 import { streaming } from './plugins/streaming.js'
 
-const plugins = { streaming, radio }
+const plugins = { streaming, radio, cloud }
 
 export default defineConfig({
   name: 'player',
@@ -27,10 +28,10 @@ export default defineConfig({
     network: t.group(
       {
         hostname: t.string({
-          default: 'player',
           pattern: /^[a-z\d][a-z\d-]*$/,
           message: 'use small letters, digits and hyphens',
           label: 'Name on the network',
+          placeholder: 'living-room',
           restart: true,
         }),
         dhcp: t.boolean({ default: true, label: 'Automatic address (DHCP)', doc: 'Your router chooses the address.' }),
@@ -53,10 +54,15 @@ export default defineConfig({
       folders: t.list(t.string({ min: 1 }), { default: [], label: 'Music folders' }),
       shares: t.map(t.url(), { default: {}, label: 'Network drives', doc: 'Each appears under its name.' }),
       ignore: t.string({ default: '', widget: 'textarea', label: 'Files to skip', doc: 'One pattern on each line.' }),
+      backup: t.group(
+        { target: t.url({ label: 'Copy to' }), every: t.duration({ default: '1d', min: '1h' }) },
+        { optional: true, label: 'Backup' },
+      ),
     },
     plugins: t.group(plugins, { label: 'Plug-ins', doc: 'Each keeps its settings in a file of its own.' }),
     system: {
       serial: t.string({ default: 'unknown', label: 'Serial number' }),
+      region: t.enum(['eu', 'us', 'jp'], { doc: 'Decides which radio channels Wi-Fi may use.' }),
       updates: t.enum(['stable', 'beta', 'never'], { default: 'stable' }),
       logDays: t.int({ default: 7, min: 1, max: 90, label: 'Days to keep the log' }),
     },

@@ -1,4 +1,4 @@
-export { settingsHandler } from './http/handler.js'
+export { type SettingsHandler, settingsHandler } from './http/handler.js'
 export { toNodeHandler } from './http/node.js'
 export { type SettingsServer, serveSettings } from './http/serve.js'
 export type { Action, HandlerOptions, PageOptions, ServeOptions, Translation } from './options.js'

@@ -1,5 +1,5 @@
 // The JSON that the server and a front end exchange. docs/page.md promises it: add to it, and change nothing.
-import type { Words } from './words.js'
+import type { Words } from './words/english.js'
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
 
@@ -21,12 +21,17 @@ interface Named {
   visibleIf?: Condition[]
 }
 
-/** A page, or a section of one. The page of the settings that are in no group has the empty path. */
+/**
+ * A page, or a section of one. The page of the settings that are in no group has the empty path, and a heading that
+ * the option `section` made has `group#heading`.
+ */
 export interface Section extends Named {
   type: 'section'
   path: string
   items: (Section | Control)[]
   actions: ActionButton[]
+  /** Turns an optional group on and off. It has the group's path, and an entry like any control. */
+  switch?: Control
 }
 
 /** One setting. */
@@ -56,6 +61,8 @@ export interface Input extends Named {
   /** The kind of field, as in `t.port`. */
   kind: string
   optional?: true
+  readOnly?: true
+  placeholder?: string
   default?: Json
   min?: number
   max?: number
@@ -65,6 +72,7 @@ export interface Input extends Named {
   members?: (Input & { key: string })[]
 }
 
+/** One with an empty `oneOf` never holds: it concerns a key that is not sent, and the server has decided it. */
 export interface Condition {
   /** A control; without it, the item of a list or map that the member is in. */
   path?: string
@@ -73,12 +81,27 @@ export interface Condition {
   oneOf: Json[]
 }
 
-export interface ActionButton {
+export interface ActionButton extends Named {
   id: string
-  label: string
-  doc?: string
   /** The question to ask first. */
   confirm?: string
+  /** It is a link to this address, and has nothing to run. */
+  href?: string
+  /** The control that it follows. Without this, it ends its section. */
+  after?: string
+  /** What to ask for first. */
+  inputs?: Input['members']
+  /** The controls whose unsaved values it takes. */
+  takes?: string[]
+}
+
+export interface ActionResult {
+  ok: boolean
+  message?: string
+  /** An address to open. */
+  open?: string
+  /** What is wrong with the inputs. Each `path` is the key of one. */
+  issues?: Refusal[]
 }
 
 /** The values, and all else that changes. */
@@ -91,7 +114,13 @@ export interface State {
   settings: Record<string, Entry>
   /** The sources whose newest values are not in use. */
   troubles: { source: string; reason: 'refused' | 'stale'; messages: string[] }[]
+  /** What is missing or wrong, until the configuration has loaded for the first time. */
+  setup?: Refusal[]
+  /** The further routes that a source has something for. */
+  views?: View[]
 }
+
+export type View = 'history' | 'instances'
 
 export interface Entry {
   /** As a file would hold it, with a `Hidden` for each secret. `null` where there is none. */
@@ -103,6 +132,10 @@ export interface Entry {
   shadowed?: { value: Json; origin: string }[]
   /** What a reset would give, where that is something else. */
   reset?: { value: Json }
+  /** The source that it is saved to holds something for it. */
+  isSaved?: true
+  /** What it would be without that, where it can do without. */
+  unset?: { value: Json; origin?: string }
   /** Why it cannot be changed. */
   locked?: { by: 'source' | 'seal' | 'application' | 'storage'; origin?: string }
   /** Its source holds another value, which was refused. Saving this one again mends that. */
@@ -115,7 +148,9 @@ export interface Entry {
 export type Hidden = { $secret: string; text?: string }
 
 export interface SaveRequest {
-  changes: ({ path: string; stamp: string } & ({ value: Json } | { reset: true }))[]
+  changes: ({ path: string; stamp: string } & ({ value: Json } | { reset: true } | { unset: true }))[]
+  /** Refuse, with the code `marker`, what would write `$unset` or `$replace`. Other programs cannot read those. */
+  askFirst?: boolean
 }
 
 /** Why a save was refused. */
@@ -127,7 +162,41 @@ export interface Refusal {
   at: (string | number)[]
   message: string
   hint?: string
+  /** The message and the hint as a sentence in the page's language. */
+  text: string
 }
+
+/** One source's saves, the newest first. */
+export interface History {
+  source: string
+  /** Another tool has changed the source since the newest entry. */
+  hasUnrecordedChange: boolean
+  entries: {
+    revision: number
+    at: string
+    by?: string
+    message?: string
+    changes: { path: string; previous?: Json; next?: Json }[]
+  }[]
+}
+
+/** The processes that follow one source. */
+export interface Instances {
+  source: string
+  instances: {
+    id: string
+    instance: string
+    revision?: Revision
+    /** It runs the newest revision. */
+    isCurrent: boolean
+    refused?: { code: string; path: string }[]
+    /** The keys that wait for its restart. */
+    pending: string[]
+    seenAt: string
+  }[]
+}
+
+export type Revision = string | number
 
 export function isHidden(value: unknown): value is Hidden {
   return typeof (value as Hidden | null | undefined)?.$secret === 'string'

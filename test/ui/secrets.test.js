@@ -51,6 +51,17 @@ extra: { deep: [{ secret: hunter-any }] }\n${USERS}`,
   expect(heard.join()).not.toMatch(/hunter|86753091/)
 })
 
+test('a password in a key, a secret known by its look, and a broken list are not sent either', async () => {
+  const { layout, settings, heard } = await served({
+    isLoaded: false,
+    schema: { users, mirrors: t.map(t.int()), stripe: 'sk_live_hunter0123456789abcd' },
+    files: { 'own.yaml': `users: '[{"password":"hunter-a"'\nmirrors: { "https://a:hunter-b@x": 1 }\n` },
+  })
+  await layout()
+  expect((await settings()).mirrors).toMatchObject({ value: { 'https://a:[secret]@x': 1 }, locked: {} })
+  expect(heard.join()).not.toMatch(SECRET)
+})
+
 test('a value that a transform makes a secret is hidden under its first name too', async () => {
   const { settings, heard } = await served({
     schema: z.object({ pw: z.string() }).transform(({ pw }) => ({ db: { password: pw } })),

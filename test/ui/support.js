@@ -7,22 +7,26 @@ import { expect, onTestFinished, vi } from 'vitest'
 import { sandbox } from '../support/sandbox.js'
 
 /** A configuration of `base.yaml`, `own.yaml` and the environment, served with `own.yaml` as the file to save to. */
-export async function served({ files = {}, page, ...definition } = {}) {
+export async function served({ files = {}, page, isLoaded = true, ...definition } = {}) {
   const box = sandbox(files)
   const warnings = []
   const sources = [fromFile('base.yaml', { optional: true }), fromFile('own.yaml', { optional: true }), fromEnv()]
   const onWarning = (warning) => warnings.push(warning)
-  const config = await loadConfig({ name: 'app', sources, ...box.options({ onWarning }), ...definition })
-  const server = await serveSettings(config, { ...(!definition.sources && { to: 'own.yaml' }), ...page })
+  const whole = { name: 'app', sources, ...box.options({ onWarning }), ...definition }
+  const config = isLoaded ? await loadConfig(whole) : undefined
+  const server = await serveSettings(config ?? whole, { ...(!definition.sources && { to: 'own.yaml' }), ...page })
   onTestFinished(async () => {
     await server.close()
-    await config.close()
+    await server.ready.then(
+      (loaded) => loaded.close(),
+      () => {},
+    )
   })
-  return { box, config, warnings, url: server.url, ...client(server.url) }
+  return { box, config, warnings, server, url: server.url, ...client(server.url) }
 }
 
 /** Talks to the routes as another front end would. `heard` keeps every byte that came back. */
-export function client(url) {
+export function client(url, headers) {
   const heard = []
   const address = (route, query = '') =>
     new URL(`${new URL(url).pathname.replace(/\/?$/, '/')}api/${route}${new URL(url).search}${query}`, url)
@@ -31,30 +35,34 @@ export function client(url) {
     heard.push(await response.text())
     return { status: response.status, ...JSON.parse(heard.at(-1)) }
   }
-  const post = (route, body = {}) => call(route, { method: 'POST', headers: JSON_TYPE, body: JSON.stringify(body) })
+  const post = (route, body = {}) =>
+    call(route, { method: 'POST', headers: { ...JSON_TYPE, ...headers }, body: JSON.stringify(body) })
   const settings = async () => (await call('state')).settings
   return {
     heard,
     address,
     post,
+    get: (route) => call(route),
     settings,
     state: (after) => call('state', {}, after && `&after=${after}`),
     layout: (language = 'en') => call('layout', { headers: { 'accept-language': language } }),
-    /** Each change is a value, `RESET`, or a function that edits the value that was seen. */
-    async save(changes, seen) {
+    /** Each change is a value, `RESET`, `UNSET`, or a function that edits the value that was seen. */
+    async save(changes, seen, { route = 'save', ...more } = {}) {
       const entries = seen ?? (await settings())
       const change = ([path, given]) => {
         const { stamp = '', value } = structuredClone(entries[path] ?? {})
         if (given === RESET) return { path, stamp, reset: true }
+        if (given === UNSET) return { path, stamp, unset: true }
         if (typeof given === 'function') given(value)
         return { path, stamp, value: typeof given === 'function' ? value : given }
       }
-      return post('save', { changes: Object.entries(changes).map(change) })
+      return post(route, { changes: Object.entries(changes).map(change), ...more })
     },
   }
 }
 
 export const RESET = Symbol('reset')
+export const UNSET = Symbol('unset')
 export const JSON_TYPE = { 'content-type': 'application/json' }
 
 /** Every control of a layout, by path. */

@@ -1,15 +1,17 @@
 import { Option } from 'commander'
+import { type Config, runtimeOf } from '../../internal.js'
 import * as serve from '../../ui/http/serve.js'
 import { UsageError } from '../failure.js'
-import { load } from '../load.js'
-import { out, say } from '../terminal.js'
+import { findAuthor } from '../fleet/options.js'
+import { definitionFor, idleProfiles } from '../load.js'
+import { out, say, warn } from '../terminal.js'
 import { collect, type Verb } from '../verb.js'
 
 export const ui: Verb<{ port?: string; to?: string[] }> = {
   usage: 'ui',
   summary: 'edit the settings in a browser',
   details:
-    'Serves the settings page on 127.0.0.1 until it is stopped, and prints its URL. The URL holds a fresh token, without which nothing is served. The page follows changes to the files.',
+    'Serves the settings page on 127.0.0.1 until it is stopped, and prints its URL. The URL holds a fresh token, without which nothing is served. The page follows changes to the files, and opens on what is missing or wrong if they are not valid.',
   options: [
     new Option('--port <number>', 'the port (default: any free one)'),
     new Option(
@@ -24,14 +26,22 @@ export const ui: Verb<{ port?: string; to?: string[] }> = {
   async run(_args, options) {
     const { port = '0', to } = options
     if (!/^\d+$/.test(port) || Number(port) > 65_535) throw new UsageError(`--port ${port} is no port from 0 to 65535`)
-    const config = await load({ ...options, watch: true })
-    const server = await serve.serveSettings(config, { port: Number(port), to })
+    const definition = await definitionFor({ ...options, watch: true })
+    const { server, subject } = await serve.startServer(definition, { port: Number(port), to }, findAuthor({}).by)
     const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
-    config.on('save', (source) => say(`saved to ${source}`))
+    const { issues } = subject
+    if (issues) say('The configuration is not valid. The page opens on what is to be mended:')
+    for (const issue of issues ?? []) warn(issue)
+    const report = (config: Config) => {
+      if (issues) say('The configuration is valid now.')
+      for (const warning of idleProfiles(runtimeOf(config), options)) warn(warning)
+      config.on('save', (source) => say(`saved to ${source}`))
+    }
+    server.ready.then(report, () => {})
     out(`${server.url}\n`)
     say('Open that address in a browser. Ctrl-C stops the server.')
     await stopped
-    await config.close()
+    await subject.config?.close()
     await server.close()
     return 0
   },

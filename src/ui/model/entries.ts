@@ -1,15 +1,16 @@
-import type { LayerInfo, Pin, Snapshot } from '../../internal.js'
-import { at, describeLayers, explain, findCover, originIn } from '../../internal.js'
-import { MASK } from '../../report/mask.js'
+import type { Pin, Snapshot } from '../../internal.js'
+import { at, findCover, originIn } from '../../internal.js'
 import { formatOrigin } from '../../report/text.js'
 import { isDate, isRegExp } from '../../schema/scalars.js'
 import { isEqual } from '../../tree/diff.js'
 import { overlaps, startsWith, toSegments } from '../../tree/path.js'
-import { entriesOf, isContainer, valueAt } from '../../tree/tree.js'
-import { type Entry, isHidden, type Json } from '../protocol.js'
+import { entriesOf, isContainer, isTree, valueAt } from '../../tree/tree.js'
+import { type Entry, isHidden } from '../protocol.js'
+import { findReset, findUnset, listShadowed } from './beneath.js'
 import type { Node } from './outline.js'
-import { heldAt, shownAt, toJson, typed } from './shown.js'
-import { heldBy, type Target, targetFor } from './targets.js'
+import { listRestricted } from './restricted.js'
+import { hasSecretKey, heldAt, shownAt } from './shown.js'
+import { findTarget, isSavedIn, type Target } from './targets.js'
 
 /** A configuration at one moment. */
 export interface Scene {
@@ -20,81 +21,58 @@ export interface Scene {
   targets: readonly Target[]
 }
 
-/** All that the page says of one setting, but for its stamp. */
-export function entryOf(node: Node, scene: Scene): Omit<Entry, 'stamp'> {
+/** All that the page says of one setting, or of the switch of a group, but for its stamp. */
+export function describeSetting(node: Node, scene: Scene): Omit<Entry, 'stamp'> {
   const { running, wanted, targets } = scene
-  const { path } = node
-  const value = shownAt(wanted, path)
-  const target = targetFor(targets, wanted, path)
-  const locked = lockOf(node, scene, target)
-  const origin = value === null && !at(wanted, path).input ? undefined : at(wanted, path).origin
-  const shadowed = shadowedAt(wanted, node).map((entry) => ({
-    origin: entry.origin,
-    value: isHidden(value) && value.text === undefined ? MASK : entry.value,
-  }))
-  const isPending = running !== wanted && !isEqual(valueAt(running.values, path), valueAt(wanted.values, path))
+  const { path, members } = node
+  const setting = at(wanted, path)
+  const show = (snapshot: Snapshot) => (members ? isTree(valueAt(snapshot.values, path)) : shownAt(snapshot, path))
+  const value = show(wanted)
+  const target = findTarget(targets, wanted, path)
+  const locked = findLock(node, scene, target)
+  const origin = value === null && !setting.input && !setting.winner ? undefined : setting.origin
+  const isSecret = isHidden(value) && value.text === undefined
+  const shadowed = members ? [] : listShadowed(wanted, node, isSecret)
+  const isSaved = target && (node.isStray || isSavedIn(target, path))
+  const isPending =
+    running !== wanted && (members ? show(running) !== value : !isEqual(valueAt(running.values, path), setting.value))
+  const refuses = ({ path: key }: { path: string }) => key !== '' && !members && startsWith(toSegments(key), path)
   return {
     value,
     origin: origin && formatOrigin(origin),
     shadowed: shadowed.length > 0 ? shadowed : undefined,
-    reset: target && !locked ? resetOf(node, wanted, target, shadowed) : undefined,
+    reset: target && !locked && !members ? findReset(wanted, node, target, shadowed) : undefined,
+    isSaved: isSaved || undefined,
+    unset: isSaved && !locked ? findUnset(wanted, node, target, isSecret) : undefined,
     locked,
-    isRefused:
-      target?.state.error?.issues.some((issue) => issue.path !== '' && startsWith(toSegments(issue.path), path)) ||
-      undefined,
-    running: isPending ? { value: shownAt(running, path) } : undefined,
+    isRefused: target?.state.error?.issues.some(refuses) || undefined,
+    running: isPending ? { value: show(running) } : undefined,
   }
 }
 
-function lockOf({ path }: Node, { wanted, seals }: Scene, target: Target | undefined): Entry['locked'] {
+function findLock(node: Node, { wanted, seals }: Scene, target: Target | undefined): Entry['locked'] {
+  const { path, field, members } = node
   if (seals.some((seal) => overlaps(seal.path, path))) return { by: 'seal' }
-  if (at(wanted, path).isDerived || !isData(heldAt(wanted, path))) return { by: 'application' }
+  const setting = at(wanted, path)
+  // Switching a group off would take its hidden and read-only keys along.
+  const isFixed = members
+    ? listRestricted(field, setting.input, path).length > 0
+    : setting.isDerived || !isEditable(heldAt(wanted, path))
+  if (node.isReadOnly || isFixed) return { by: 'application' }
   if (!target) return { by: 'storage' }
   const cover = findCover(target.runtime, wanted, target.state, path)
   if (!cover) return undefined
   if (cover.loaded.isOverride) return { by: 'application' }
-  const inside = cover.binding?.assignments.find((assignment) =>
-    overlaps([...(cover.loaded.layer.at ?? []), ...assignment.path], path),
-  )
-  const key = inside ? [...(cover.loaded.layer.at ?? []), ...inside.path] : path
-  return { by: 'source', origin: formatOrigin(originIn(cover, key)) }
+  const mount = cover.loaded.layer.at ?? []
+  const inside = cover.binding?.assignments.find((assignment) => overlaps([...mount, ...assignment.path], path))
+  return { by: 'source', origin: formatOrigin(originIn(cover, inside ? [...mount, ...inside.path] : path)) }
 }
 
-/** Functions and class instances can come only from code, and no file could hold them. */
-function isData(value: unknown): boolean {
-  if (isContainer(value)) return entriesOf(value).every(([, child]) => isData(child))
-  return value === null || !['object', 'function'].includes(typeof value) || isDate(value) || isRegExp(value)
-}
-
-const described = new WeakMap<object, LayerInfo[]>()
-
-function shadowedAt(snapshot: Snapshot, { path }: Node): NonNullable<Entry['shadowed']> {
-  const { shadowed, children } = explain(snapshot, path)
-  if (!children) return shadowed.map(({ value, origin }) => ({ value: toJson(value), origin: formatOrigin(origin) }))
-  // `explain` goes through a map or a list of groups value by value, and the page shows it as one.
-  const resolution = at(snapshot, path).source as Snapshot
-  return at(resolution, path)
-    .entries.slice(1)
-    .map(({ layer: normalized }) => {
-      const layers = described.get(resolution) ?? describeLayers(resolution)
-      described.set(resolution, layers)
-      const value = toJson(valueAt(layers[resolution.layers.indexOf(normalized)]?.values, path))
-      return { value, origin: formatOrigin(originIn(normalized, path)) }
-    })
-}
-
-/** The way back: to the schema's default, or where there is none, to what lies beneath the saved value. */
-function resetOf(
-  { path, field }: Node,
-  wanted: Snapshot,
-  target: Target,
-  shadowed: readonly { value: Json }[],
-): Entry['reset'] {
-  const fallback = at(wanted, path).default
-  if (fallback !== undefined) {
-    if (isEqual(typed(field, fallback), typed(field, heldAt(wanted, path)))) return undefined
-    return { value: toJson(at(wanted, path).mask(fallback)) }
+/** No file could hold a function or a class instance, and a key that is masked could not be given back. */
+function isEditable(value: unknown): boolean {
+  const isData = (part: unknown): boolean => {
+    if (isContainer(part)) return entriesOf(part).every(([, child]) => isData(child))
+    return part === null || !['object', 'function'].includes(typeof part) || isDate(part) || isRegExp(part)
   }
-  if (heldBy(target, wanted, path) === undefined) return undefined
-  return shadowed[0] ? { value: shadowed[0].value } : field.options.optional ? { value: null } : undefined
+  return isData(value) && !hasSecretKey(value)
 }

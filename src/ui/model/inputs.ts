@@ -1,51 +1,48 @@
-import type { Setup } from '../../internal.js'
-import { isSecretKey, maskLeaves } from '../../internal.js'
+import { isMaskedKey, isSecretKey, maskLeaves } from '../../internal.js'
 import { defaultAt } from '../../schema/defaults.js'
-import { ANY, type Field, fieldAt } from '../../schema/field.js'
+import { ANY, type Field } from '../../schema/field.js'
 import { readScalar, STRING_KINDS } from '../../schema/scalars.js'
-import { canonicalPath } from '../../schema/spelling.js'
 import { isEqual } from '../../tree/diff.js'
-import { formatPath, type Segment, toSegments } from '../../tree/path.js'
+import type { Segment } from '../../tree/path.js'
 import { own } from '../../tree/tree.js'
-import type { Condition, Input, Widget } from '../protocol.js'
+import type { Input, Widget } from '../protocol.js'
+import { type Drawing, drawConditions } from './conditions.js'
 import { humanize, type Language } from './language.js'
-import { isMixed, type Outline } from './outline.js'
+import { isMixed, listMembers } from './members.js'
+import { dropHidden } from './restricted.js'
 import { toJson, typed } from './shown.js'
-
-export interface Drawing {
-  setup: Setup
-  outline: Outline
-  language: Language
-}
 
 const NUMBERS = ['int', 'number', 'port']
 
 /** How a field is edited. `around` holds the lists, maps and groups of one setting that it lies in. */
-export function inputOf(
+export function drawInput(
   field: Field,
   path: readonly Segment[],
   drawing: Drawing,
   around: readonly Field[] = [],
 ): Input {
   const { kind, options } = field
-  const isSecretAt = (at: readonly Segment[], value: unknown) => isSecretKey(drawing.setup, at, value)
+  const { setup } = drawing.snapshot
+  // The inputs of an action are not in the schema, so their own option has to be looked at.
+  const isMarked = path[0] === '$actions' ? options.secret : undefined
   // A schema that refers to itself has no last form to draw.
   const isEndless = around.some((outer) => outer === field || (outer.fields && outer.fields === field.fields))
   const isText = STRING_KINDS.has(kind) || kind === 'custom'
-  const widget = isEndless ? 'json' : widgetOf(field, isSecretAt(path, isText ? '' : 0))
-  const inner = (child: Field, key: string) => inputOf(child, [...path, key], drawing, [...around, field])
-  const given = around.length === 0 ? defaultAt(drawing.setup.schema?.root, path) : options.default
-  const fallback = maskLeaves(given, path, (at, leaf) => leaf !== '' && isSecretAt(at, leaf))
+  const widget = isEndless ? 'json' : chooseWidget(field, isMarked ?? isSecretKey(setup, path, isText ? '' : 0))
+  const given = around.length === 0 ? defaultAt(setup.schema?.root, path) : options.default
+  const fallback = maskLeaves(given, path, (at, leaf) => leaf !== '' && (isMarked ?? isMaskedKey(setup, at, leaf)))
   // A masked default inside a new item would be saved as that text.
   const hasDefault = fallback !== undefined && (around.length === 0 || isEqual(fallback, given))
-  const labels = drawing.language.textsAt(path).choices ?? {}
+  const { choices: labels = {}, placeholder = options.placeholder } = drawing.language.textsAt(path)
   return {
-    ...namesOf(field, path, drawing, around.at(-1)),
+    ...drawNames(field, path, drawing, around.at(-1)),
     widget,
     kind,
     optional: options.optional || options.nullable || undefined,
-    default: hasDefault ? toJson(typed(field, fallback)) : undefined,
-    ...((widget === 'number' || widget === 'slider') && rangeOf(field)),
+    readOnly: options.readOnly || undefined,
+    placeholder,
+    default: hasDefault ? dropHidden(field, toJson(typed(field, fallback))) : undefined,
+    ...((widget === 'number' || widget === 'slider') && findRange(field)),
     choices:
       widget === 'select' || widget === 'radio'
         ? (field.choices ?? [true, false]).map((value) => ({
@@ -53,16 +50,34 @@ export function inputOf(
             label: own(labels, String(value)) ?? choiceLabel(value, drawing.language),
           }))
         : undefined,
-    item: widget === 'list' || widget === 'map' ? inner(field.item ?? ANY, '*') : undefined,
-    members:
-      widget === 'group'
-        ? Object.entries(field.fields ?? {}).map(([key, member]) => ({ key, ...inner(member, key) }))
+    item:
+      widget === 'list' || widget === 'map'
+        ? drawInput(field.item ?? ANY, [...path, '*'], drawing, [...around, field])
         : undefined,
+    members: widget === 'group' ? drawMembers(field, path, drawing, around) : undefined,
   }
 }
 
+/** The inputs of a group that lies in a list or map, or that an action asks for. */
+export function drawMembers(
+  group: Field,
+  path: readonly Segment[],
+  drawing: Drawing,
+  around: readonly Field[] = [],
+): Input['members'] {
+  return listMembers(group).flatMap(({ key, field, when }) => {
+    if (field.options.hidden) return []
+    const input = drawInput(field, [...path, key], drawing, [...around, group])
+    const visibleIf = [
+      ...(input.visibleIf ?? []),
+      ...when.map(([tag, values]) => ({ at: [tag], oneOf: values.map(toJson) })),
+    ]
+    return { key, ...input, visibleIf: visibleIf.length > 0 ? visibleIf : undefined }
+  })
+}
+
 /** What settings and sections have alike. */
-export function namesOf(
+export function drawNames(
   { options }: Field,
   path: readonly Segment[],
   drawing: Drawing,
@@ -70,9 +85,7 @@ export function namesOf(
 ): Pick<Input, 'label' | 'doc' | 'visibleIf'> {
   const { label = options.label, doc = options.doc } = drawing.language.textsAt(path)
   const key = String(path.at(-1))
-  const visibleIf = Object.entries(options.visibleIf ?? {}).flatMap(
-    ([other, value]) => conditionOf(other, value, path, drawing, parent) ?? [],
-  )
+  const visibleIf = drawConditions(options.visibleIf, path, drawing, parent)
   return {
     label: label ?? (key === '*' ? '' : humanize(key)),
     doc,
@@ -80,7 +93,7 @@ export function namesOf(
   }
 }
 
-function widgetOf(field: Field, isSecret: boolean): Widget {
+function chooseWidget(field: Field, isSecret: boolean): Widget {
   const { kind, options } = field
   if (isMixed(field)) return 'json'
   if (kind === 'list' || kind === 'map') return kind
@@ -95,11 +108,11 @@ function widgetOf(field: Field, isSecret: boolean): Widget {
     return kind === 'enum' || mayBeUnset ? 'select' : 'switch'
   }
   if (!NUMBERS.includes(kind)) return 'text'
-  const { min, max } = rangeOf(field)
+  const { min, max } = findRange(field)
   return options.widget === 'slider' && min !== undefined && max !== undefined ? 'slider' : 'number'
 }
 
-function rangeOf({ kind, options }: Field): Pick<Input, 'min' | 'max' | 'step'> {
+function findRange({ kind, options }: Field): Pick<Input, 'min' | 'max' | 'step'> {
   const ends = kind === 'port' ? [options.min ?? 0, options.max ?? 65_535] : [options.min, options.max]
   const [min, max] = ends.map((end) => readScalar({ kind: 'number' }, end) as number | undefined)
   // About a hundred steps, of a round size.
@@ -110,27 +123,4 @@ function rangeOf({ kind, options }: Field): Pick<Input, 'min' | 'max' | 'step'> 
 
 function choiceLabel(value: unknown, { words }: Language): string {
   return value === true ? words.on : value === false ? words.off : value === null ? words.notSet : String(value)
-}
-
-/** The key is a full path, or else a sibling's name. Within an item of a list or map, the sibling comes first. */
-function conditionOf(
-  other: string,
-  wanted: unknown,
-  path: readonly Segment[],
-  { setup, outline }: Drawing,
-  parent: Field | undefined,
-): Condition | undefined {
-  const root = setup.schema?.root
-  const oneOf = (field: Field | undefined) =>
-    (Array.isArray(wanted) && field?.kind !== 'list' ? wanted : [wanted]).map((value) => toJson(typed(field, value)))
-  const sibling = parent?.fields && own(parent.fields, other)
-  if (sibling) return { at: [other], oneOf: oneOf(sibling) }
-  for (const start of [[], path.slice(0, -1)]) {
-    const full = canonicalPath(root, [...start, ...toSegments(other)])
-    const length = full.findIndex((_key, depth) => outline.settings.has(formatPath(full.slice(0, depth + 1)))) + 1
-    // The browser cannot compare a secret, so a condition on one, like one on a missing key, hides nothing.
-    if (length > 0 && !isSecretKey(setup, full, wanted))
-      return { path: formatPath(full.slice(0, length)), at: full.slice(length), oneOf: oneOf(fieldAt(root, full)) }
-  }
-  return undefined
 }

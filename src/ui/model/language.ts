@@ -1,7 +1,8 @@
 import { formatPath, type Segment } from '../../tree/path.js'
 import { own } from '../../tree/tree.js'
 import type { PageOptions, Texts, Translation } from '../options.js'
-import { type Words, wordsIn } from '../words.js'
+import { ENGLISH, type Words } from '../words/english.js'
+import { GERMAN } from '../words/german.js'
 
 type Translations = NonNullable<PageOptions['translations']>
 
@@ -36,8 +37,8 @@ export class Language {
   ) {
     const [english, ...better] = ['en', languageOf(locale), locale].map((tag) => own(translations, tag) ?? {})
     this.chain = [english as Translation, ...better]
-    const builtIn = wordsIn(locale)
-    const overrides = builtIn === wordsIn('en') ? this.chain : better
+    const builtIn = languageOf(locale) === 'de' ? GERMAN : ENGLISH
+    const overrides = builtIn === ENGLISH ? this.chain : better
     this.words = Object.assign({ ...builtIn }, ...overrides.map((translation) => translation.$page))
   }
 
@@ -52,6 +53,15 @@ export class Language {
 
   textsOfAction(id: string): { label?: string; doc?: string; confirm?: string } {
     return merged(this.chain.map((translation) => own(translation.$actions ?? {}, id)))
+  }
+
+  textsOfSection(heading: string): { label?: string; doc?: string } {
+    return merged(this.chain.map((translation) => own(translation.$sections ?? {}, heading)))
+  }
+
+  /** A message of the application's own, if a translation has it. */
+  translate(message: string): string | undefined {
+    return this.chain.map((translation) => own(translation.$messages ?? {}, message)).findLast(Boolean)
   }
 }
 

@@ -1,111 +1,135 @@
-import type { Config, Runtime, Snapshot, Status } from '../../internal.js'
-import { runtimeOf, secretsIn } from '../../internal.js'
-import { scrubber } from '../../report/mask.js'
-import { nearest } from '../../report/suggest.js'
+import type { Runtime, Status } from '../../internal.js'
+import { getStatus, redact } from '../../internal.js'
 import { formatWarning } from '../../report/text.js'
-import { put } from '../../tree/tree.js'
-import { misuse, type PageOptions } from '../options.js'
+import { isEqual } from '../../tree/diff.js'
+import { toSegments } from '../../tree/path.js'
+import { put, valueAt } from '../../tree/tree.js'
+import { checkActions } from '../actions/buttons.js'
+import type { PageOptions } from '../options.js'
 import type { Entry, Layout, State } from '../protocol.js'
-import { entryOf, type Scene } from './entries.js'
+import type { Drawing } from './conditions.js'
+import { describeSetting, type Scene } from './entries.js'
 import { chooseLocale, Language } from './language.js'
-import { layoutOf } from './layout.js'
-import { type Node, type Outline, outlineOf } from './outline.js'
+import { arrange, drawLayout } from './layout.js'
+import { createOutline, type Outline } from './outline.js'
+import { toRefusal } from './refusals.js'
 import { heldAt } from './shown.js'
 import { digest, Stamps } from './stamps.js'
-import { targetsOf } from './targets.js'
+import type { Subject } from './subject.js'
+import { findTargets, type Target } from './targets.js'
 
 /** All that is worked out from one snapshot. */
 export interface Picture extends Scene {
   outline: Outline
   entries: Record<string, Entry>
   entriesId: string
-  shape: string
-  layoutId: string
+  layout: { id: string; shape: string; consulted: Drawing['consulted'] }
 }
 
 /** A configuration as the page sees it. The work is done when someone asks, and once for each snapshot. */
 export class Model {
-  readonly runtime: Runtime
   private readonly stamps = new Stamps()
   private last?: Picture
 
   constructor(
-    readonly config: Config,
+    readonly subject: Subject,
     readonly options: PageOptions,
-  ) {
-    this.runtime = config && runtimeOf(config)
-    if (!this.runtime) throw misuse('the settings page needs a loaded configuration', 'give it what loadConfig returns')
-    if (config.parent) throw misuse('the settings page cannot show a scope', 'give it the whole configuration')
-    // Mistakes in the options show at the start, and not to the first visitor.
-    targetsOf(this.runtime, this.wanted, options.to)
-    if (this.runtime.setup.schema) this.checkSections()
+  ) {}
+
+  get runtime(): Runtime {
+    return this.subject.runtime
   }
 
-  get running(): Snapshot {
-    return this.runtime.snapshot as Snapshot
+  /** Throws for mistakes in the options, so that they show at the start and not to the first visitor. */
+  checkOptions(): void {
+    const { wanted } = this.subject
+    const targets = findTargets(this.runtime, wanted, this.options.to)
+    if (!this.options.actions) return
+    const drawing = this.startDrawing(this.chooseLanguage(), {
+      wanted,
+      outline: this.outline(targets),
+    })
+    checkActions(this.options.actions, drawing, [...arrange(drawing).sections.keys()])
   }
 
-  get wanted(): Snapshot {
-    return this.runtime.wanted ?? this.running
+  chooseLanguage(accepted?: string | null): Language {
+    const { translations = {} } = this.options
+    return new Language(translations, chooseLocale(translations, accepted ?? ''))
   }
 
-  get isClosed(): boolean {
-    return this.runtime.listeners.isClosed
+  startDrawing(language: Language, { wanted, outline }: Pick<Picture, 'wanted' | 'outline'> = this.picture()): Drawing {
+    return { snapshot: wanted, outline, language, consulted: [] }
   }
 
-  layout(acceptedLanguages: string): Layout {
-    const { outline, layoutId } = this.picture()
-    return { id: layoutId, ...this.draw(outline, acceptedLanguages) }
+  layout(language: Language): Layout {
+    return { id: this.picture().layout.id, ...drawLayout(this.startDrawing(language), this.options) }
   }
 
-  state(): Omit<State, 'access'> {
-    const { entries, entriesId, layoutId } = this.picture()
-    const troubles = troublesIn(this.config.status())
-    return { revision: digest([entriesId, layoutId, troubles]), layout: layoutId, settings: entries, troubles }
+  state(language: Language): Omit<State, 'access'> {
+    const picture = this.picture()
+    const { entries, entriesId, layout } = picture
+    const { issues } = this.subject
+    const setup = issues?.map((issue) => toRefusal(issue, picture, language, true))
+    const troubles = issues ? [] : listTroubles(getStatus(this.runtime))
+    const has = (option: 'history' | 'report') =>
+      !issues && this.runtime.sources.some(({ source }) => source.fleet?.[option])
+    const views = [
+      ...(has('history') ? (['history'] as const) : []),
+      ...(has('report') ? (['instances'] as const) : []),
+    ]
+    const revision = digest([entriesId, layout.id, troubles, issues ?? null])
+    return { revision, layout: layout.id, settings: entries, troubles, setup, views: views[0] && views }
   }
 
   picture(): Picture {
-    const { running, wanted, last } = this
-    const seals = [...this.runtime.seals]
+    const { running, wanted, runtime } = this.subject
+    const { last } = this
+    const seals = [...runtime.seals]
     if (last?.running === running && last.wanted === wanted && last.seals.length === seals.length) return last
-    const scene = { running, wanted, seals, targets: targetsOf(this.runtime, wanted, this.options.to) }
-    const outline = outlineOf(wanted)
+    const scene = { running, wanted, seals, targets: findTargets(runtime, wanted, this.options.to) }
+    const outline = this.outline(scene.targets)
     const entries: Record<string, Entry> = {}
-    for (const [id, node] of outline.settings) {
-      const entry = entryOf(node, scene)
+    for (const [id, node] of [...outline.settings, ...outline.switches]) {
+      const entry = describeSetting(node, scene)
       put(entries, id, { ...entry, stamp: this.stamps.of(id, entry.value, heldAt(wanted, node.path)) })
     }
-    // Only the fields that no schema declares can differ from one snapshot to the next.
-    const shape = digest([...outline.settings.values()].map(({ id, field, isInferred }) => [id, isInferred && field]))
-    const layoutId = last?.shape === shape ? last.layoutId : digest(this.draw(outline, ''))
-    this.last = { ...scene, outline, entries, entriesId: digest(entries), shape, layoutId }
+    this.last = {
+      ...scene,
+      outline,
+      entries,
+      entriesId: digest(entries),
+      layout: this.identifyLayout({ wanted, outline }),
+    }
     return this.last
   }
 
   /** Tells the application of a fault that the browser is not told. */
   warn(message: string): void {
-    this.runtime.warn({ code: 'source', path: '', message: scrubber(secretsIn(this.wanted))(message) })
+    this.subject.warn({ code: 'source', path: '', message: redact(message, this.runtime.wanted ?? this.last?.wanted) })
   }
 
-  private draw(outline: Outline, acceptedLanguages: string): Omit<Layout, 'id'> {
-    const { translations = {} } = this.options
-    const language = new Language(translations, chooseLocale(translations, acceptedLanguages))
-    return layoutOf({ setup: this.runtime.setup, outline, language }, this.options)
+  private outline(targets: readonly Target[]): Outline {
+    const { wanted, issues = [] } = this.subject
+    const mounts = targets.map(({ at }) => at)
+    const strays = issues.flatMap(({ code, path }) => (code === 'unknown' && path ? [toSegments(path)] : []))
+    return createOutline(wanted, mounts, strays)
   }
 
-  private checkSections(): void {
-    const groupsIn = ({ members = [] }: Node): string[] =>
-      members.flatMap((member) => (member.members ? [member.id, ...groupsIn(member)] : []))
-    const placed = Object.entries(this.options.actions ?? {}).filter(([, { section }]) => section)
-    const groups = placed.length > 0 ? groupsIn(outlineOf(this.wanted).root) : []
-    for (const [id, { section = '' }] of placed) {
-      if (!groups.includes(section))
-        throw misuse(`the action ${id} names the section ${section}, which is no group`, choicesHint(section, groups))
-    }
+  /** A layout changes only with the fields that no schema declares, and the keys that decide a condition here. */
+  private identifyLayout(next: Pick<Picture, 'wanted' | 'outline'>): Picture['layout'] {
+    const { last } = this
+    const shape = digest(
+      [...next.outline.settings.values()].map(({ id, field, isInferred }) => [id, isInferred && field]),
+    )
+    const isAsBefore = (path: Drawing['consulted'][number]) =>
+      isEqual(valueAt(last?.wanted.values, path), valueAt(next.wanted.values, path))
+    if (last?.layout.shape === shape && last.layout.consulted.every(isAsBefore)) return last.layout
+    const drawing = this.startDrawing(this.chooseLanguage(), next)
+    return { id: digest(drawLayout(drawing, this.options)), shape, consulted: drawing.consulted }
   }
 }
 
-function troublesIn({ sources }: Status): State['troubles'] {
+function listTroubles({ sources }: Status): State['troubles'] {
   // Where it is not known which source is at fault, several carry the one error.
   const errors = new Set(sources.flatMap(({ error }) => error ?? []))
   return [...errors].map((error) => ({
@@ -113,9 +137,4 @@ function troublesIn({ sources }: Status): State['troubles'] {
     reason: error.issues.every(({ code }) => code === 'stale') ? 'stale' : 'refused',
     messages: error.issues.slice(0, 10).map(formatWarning),
   }))
-}
-
-function choicesHint(given: string, known: readonly string[]): string {
-  const near = nearest(given, known)
-  return near ? `Did you mean ${near}?` : `there are ${known.slice(0, 20).join(', ') || 'none'}`
 }

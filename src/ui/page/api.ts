@@ -1,3 +1,6 @@
+import { sentence } from '../words/fill.js'
+import { words } from './text.js'
+
 /** The server said no, and this is its reason. */
 export class Refused extends Error {
   constructor(
@@ -21,4 +24,9 @@ export async function call<Answer>(
   if (answer && (response.ok || answer.issues)) return answer
   // A sign-in page in the place of an answer means the same as a refusal.
   throw new Refused(response.redirected ? 401 : response.status, answer?.message ?? `HTTP ${response.status}`)
+}
+
+/** Why a call failed, for people to read. */
+export function describeFailure(error: unknown): string {
+  return error instanceof Refused ? sentence(error.message) : words.noAnswer
 }

@@ -1,13 +1,17 @@
-import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks'
-import type { Layout, Section } from '../protocol.js'
-import { Banners } from './banners.js'
+import { useLayoutEffect, useMemo, useReducer, useRef, useState } from 'preact/hooks'
+import type { Layout } from '../protocol.js'
+import { fill } from '../words/fill.js'
+import { Banners, Offline } from './banners.js'
 import { Bar } from './bar.js'
+import { HistoryView, InstancesView } from './fleet.js'
 import { focusSoon } from './focus.js'
-import { Icon } from './icon.js'
-import { idOf, type Place, search } from './places.js'
+import { Header } from './header.js'
+import { hashOf, listPages } from './pages.js'
+import { idOf, type Place } from './places.js'
+import { search } from './search.js'
 import type { Session } from './session.js'
-import { cardsFor, cardsOf, hasContent, Sheet } from './sheet.js'
-import { fill, words } from './text.js'
+import { Sheet } from './sheet.js'
+import { words } from './text.js'
 
 export function App({ session }: { session: Session }) {
   const [, redraw] = useReducer((count: number, _: unknown) => count + 1, 0)
@@ -16,110 +20,84 @@ export function App({ session }: { session: Session }) {
   if (session.layout && session.state) return <Settings session={session} layout={session.layout} />
   return (
     <main>
-      <Banners session={session} />
+      <Offline session={session} />
     </main>
   )
 }
 
 function Settings({ session, layout }: { session: Session; layout: Layout }) {
-  const [query, setQuery] = useState('')
-  const pages = layout.pages.filter((page) => hasContent(session, page))
-  const page = pages.find((candidate) => hashOf(candidate) === location.hash) ?? pages[0]
-  const terms = query.trim()
-  const found = terms ? search(session.places.values(), terms).filter((place) => session.isShown(place)) : undefined
-  const heading = found ? words.results : (page?.label ?? layout.title)
-  const lead = found
-    ? fill(found[0] ? words.found : words.nothingFound, found.length || terms)
-    : page
-      ? page.doc
-      : words.empty
-  const changed = new Set(session.changes().map(({ place }) => place.trail[0]))
+  const [filter, setFilter] = useState({ query: '', isChangedOnly: false })
+  const terms = filter.query.trim()
+  // The results stay as they are while they are edited, or a row could vanish under the cursor.
+  const matches = useMemo(
+    () => (terms || filter.isChangedOnly ? search(session, terms, filter.isChangedOnly) : undefined),
+    [filter, layout],
+  )
+  const found = matches?.filter((place) => session.isShown(place))
+  const pages = listPages(session)
+  const page = found ? undefined : (pages.find(({ hash }) => hash === location.hash) ?? pages[0])
+  const places = matches ?? page?.places ?? []
+  const heading = found ? (terms ? words.results : words.changed) : (page?.label ?? layout.title)
+  const none = terms ? fill(words.nothingFound, terms) : words.nothingChanged
+  const lead = found ? (found[0] ? fill(words.found, found.length) : none) : page ? page.doc : words.empty
 
-  const goTo = ({ trail, control }: Place) => {
-    if (!found?.some((place) => place.control === control)) {
-      setQuery('')
-      location.hash = hashOf(trail[0] as Section)
+  const goTo = (place: Place) => {
+    if (!places.includes(place)) {
+      setFilter({ query: '', isChangedOnly: false })
+      location.hash = hashOf(place.trail[0]?.path)
     }
-    focusSoon(idOf(control.path), 'center')
+    focusSoon(idOf(place.control.path), 'center')
   }
-  const save = async () => {
-    await session.save()
+  const save = async (askFirst?: boolean) => {
+    await session.save(askFirst)
     const place = session.refusals.map(({ path }) => session.places.get(path)).find(Boolean)
-    if (place) goTo(place)
-    else if (session.phase === 'saved' && document.activeElement?.closest('.bar'))
+    const focused = document.activeElement
+    if (place && session.outcome === 'refused') goTo(place)
+    else if (session.outcome === 'saved' && (focused === document.body || focused?.closest('.dock')))
       document.querySelector('h1')?.focus({ preventScroll: true })
   }
-  useEffect(() => {
-    const shortcut = (event: KeyboardEvent) => {
-      const target = event.target as HTMLElement
-      const isEntered = event.key === 'Enter' && target.matches('.row input') && !event.isComposing
-      if (event.defaultPrevented) return
-      if (isEntered || (event.key === 's' && (event.ctrlKey || event.metaKey))) save()
-      else if (event.key === '/' && !target.matches('input, textarea, select')) focusSoon('search')
-      else return
-      event.preventDefault()
-    }
-    addEventListener('keydown', shortcut)
-    return () => removeEventListener('keydown', shortcut)
-  })
+  useShortcuts(save)
   useLayoutEffect(() => {
     document.title = heading === layout.title ? heading : `${heading} · ${layout.title}`
     document.querySelector('[aria-current]')?.scrollIntoView({ block: 'nearest', inline: 'center' })
     scrollTo(0, 0)
   }, [heading, layout.title])
 
+  const View = page?.view && { history: HistoryView, instances: InstancesView }[page.view]
   return (
     <div class="frame">
-      <header>
-        <p class="brand">
-          <Icon name="layers" />
-          <span>{layout.title}</span>
-        </p>
-        <div class="search">
-          <Icon name="search" />
-          <input
-            id="search"
-            type="search"
-            autocomplete="off"
-            aria-label={words.search}
-            placeholder={words.search}
-            value={query}
-            onInput={(event) => setQuery(event.currentTarget.value)}
-          />
-        </div>
-        <nav aria-label={words.pages}>
-          {pages.map((item) => (
-            <a
-              key={item.path}
-              href={hashOf(item)}
-              class={changed.has(item) ? 'changed' : undefined}
-              aria-current={item === page && !found ? 'page' : undefined}
-              onClick={() => [setQuery(''), focusSoon('heading')]}
-            >
-              {item.label}
-            </a>
-          ))}
-        </nav>
-      </header>
+      <Header {...{ session, pages, page, filter }} onFilter={setFilter} />
       <main>
-        <Banners session={session} />
+        <Banners session={session} goTo={goTo} isOnSetup={page?.isSetup} />
         <h1 id="heading" tabIndex={-1}>
           {heading}
         </h1>
         <p class="lead" role={found && 'status'}>
           {lead}
         </p>
-        <Sheet
-          name={found ? `?${terms}` : `/${page?.path}`}
-          session={session}
-          cards={found ? cardsFor(found) : page ? cardsOf(session, page) : []}
-        />
+        {View ? (
+          <View session={session} />
+        ) : (
+          <Sheet name={page?.hash ?? JSON.stringify(filter)} isMixed={!page || page.isSetup} {...{ session, places }} />
+        )}
         <Bar session={session} goTo={goTo} onSave={save} />
       </main>
     </div>
   )
 }
 
-function hashOf({ path }: Section): string {
-  return `#/${encodeURIComponent(path)}`
+function useShortcuts(save: () => void): void {
+  const latest = useRef(save)
+  latest.current = save
+  useLayoutEffect(() => {
+    addEventListener('keydown', (event) => {
+      const target = event.target as HTMLElement
+      const isEntered = event.key === 'Enter' && target.matches('.row input') && !event.isComposing
+      if (event.defaultPrevented || target.closest('dialog')) return
+      if (isEntered || (event.key === 's' && (event.ctrlKey || event.metaKey))) latest.current()
+      else if (event.key === '/' && !target.matches('input, textarea, select')) focusSoon('search')
+      else return
+      event.preventDefault()
+    })
+  }, [])
 }

@@ -1,47 +1,46 @@
 import { useEffect, useState } from 'preact/hooks'
-import { childOf } from '../../tree/tree.js'
-import { isHidden, type Json } from '../protocol.js'
+import { fill } from '../words/fill.js'
+import { Offline } from './banners.js'
+import { Dialog, Link, Tool } from './buttons.js'
+import { listDifferences } from './differences.js'
+import { focusSoon } from './focus.js'
 import { Icon } from './icon.js'
-import type { Place } from './places.js'
+import { fullLabel, type Place } from './places.js'
 import type { Session } from './session.js'
-import { describe, explain, fill, isUnreadable, sentence, words } from './text.js'
+import { isUnreadable, words } from './text.js'
 
 interface Props {
   session: Session
   goTo(place: Place): void
-  onSave(): void
+  onSave(askFirst?: boolean): void
 }
 
-/** The pending changes, what was wrong with them, and the buttons to save or discard them. */
+/** What stays in view: the connection, the pending changes, what was wrong with them, and their buttons. */
 export function Bar({ session, goTo, onSave }: Props) {
-  const { phase, refusals, places } = session
+  const { outcome, isSaving, refusals, places } = session
   const [isOpen, setOpen] = useState(false)
   const changes = session.changes()
   const count = changes.length === 1 ? words.oneChange : fill(words.changes, changes.length)
-  const isRefused = phase === 'refused' && refusals.length > 0
-  const link = (place: Place) => (
-    <button type="button" class="link" onClick={() => goTo(place)}>
-      {[...place.trail.slice(-1), place.control].map(({ label }) => label).join(' › ')}
-    </button>
-  )
-  // The buttons are about to go, and the focus would go with them.
-  const discard = () => [document.querySelector('h1')?.focus({ preventScroll: true }), session.discard()]
+  const link = (place: Place) => <Link onClick={() => goTo(place)}>{fullLabel(place)}</Link>
   return (
     <div class="dock">
-      <div role="status">{phase === 'saved' && changes.length === 0 && <Saved />}</div>
+      <Offline session={session} />
+      <div role="status">
+        {outcome === 'saved' && changes.length === 0 && <Saved />}
+        {session.discarded && <Discarded session={session} />}
+      </div>
       {changes.length > 0 && (
         <section class="bar" aria-label={count}>
-          {isRefused && (
+          {outcome === 'refused' && !isSaving && (
             <div class="problems" role="alert">
               {!refusals.some(({ code }) => code === 'partial') && <strong>{words.notSaved}</strong>}
               <ul>
-                {refusals.map((refusal, index) => {
-                  const place = places.get(refusal.path)
-                  const isConflict = changes.some((it) => it.place === place && it.draft.stamp !== it.entry.stamp)
+                {refusals.map(({ path, text }, index) => {
+                  const place = places.get(path)
                   return (
                     <li key={index}>
-                      {place ? link(place) : refusal.path && <code>{refusal.path}</code>}
-                      <span>{isConflict ? words.conflicts : sentence(explain(refusal))}</span>
+                      {place ? link(place) : path && <code>{path}</code>}
+                      <span>{text}</span>
                     </li>
                   )
                 })}
@@ -54,8 +53,9 @@ export function Bar({ session, goTo, onSave }: Props) {
                 <li key={place.control.path}>
                   {link(place)}
                   <span>
-                    <span class="before">{describe(entry.value, place.control)}</span> →{' '}
-                    {isUnreadable(draft.value) ? '…' : describe(masked(draft.value, entry.value), place.control)}
+                    {isUnreadable(draft.value)
+                      ? '…'
+                      : listDifferences(entry.value, draft.value, place.control).join('\n')}
                   </span>
                 </li>
               ))}
@@ -66,26 +66,38 @@ export function Bar({ session, goTo, onSave }: Props) {
               <span>{count}</span>
               <Icon name={isOpen ? 'down' : 'up'} />
             </button>
-            <button type="button" disabled={phase === 'saving'} onClick={discard}>
+            <button type="button" disabled={isSaving} onClick={() => [session.discard(), focusSoon('discarded')]}>
               {words.discard}
             </button>
-            <button type="button" class="primary" aria-disabled={phase === 'saving' || undefined} onClick={onSave}>
-              {phase === 'saving' ? words.saving : words.save}
+            <button
+              type="button"
+              id="save"
+              class="primary"
+              aria-disabled={isSaving || undefined}
+              onClick={() => onSave()}
+            >
+              {isSaving ? words.saving : words.save}
             </button>
           </div>
         </section>
       )}
+      {outcome === 'asking' && !isSaving && (
+        <Dialog
+          title={words.confirm}
+          agree={words.saveAnyway}
+          onAgree={() => void onSave(false)}
+          onClose={() => session.outcome === 'asking' && session.settle(undefined, [])}
+        >
+          {refusals.map(({ path, at, text }, index) => (
+            <p key={index} class="help">
+              <strong>{[places.get(path)?.control.label ?? path, ...at].join(' › ')}</strong>
+              {`\n${text}.`}
+            </p>
+          ))}
+        </Dialog>
+      )}
     </div>
   )
-}
-
-/** What is typed over a secret is a secret too. */
-function masked(typed: Json, saved: Json | undefined): Json {
-  if (isHidden(saved) && saved.text === undefined) return typed === null || typed === '' ? typed : saved
-  if (typeof typed !== 'object' || typed === null || isHidden(typed)) return typed
-  const inner = (child: Json, key: string | number) => masked(child, childOf(saved, key) as Json | undefined)
-  if (Array.isArray(typed)) return typed.map(inner)
-  return Object.fromEntries(Object.entries(typed).map(([key, child]) => [key, inner(child, key)]))
 }
 
 function Saved() {
@@ -100,4 +112,16 @@ function Saved() {
       {words.saved}
     </p>
   ) : null
+}
+
+/** It has no timer, since the way back must not run out on someone who reads slowly. */
+function Discarded({ session }: { session: Session }) {
+  const close = () => [document.querySelector('h1')?.focus({ preventScroll: true }), session.restore(false)]
+  return (
+    <p class="toast" id="discarded">
+      {words.discarded}
+      <Link onClick={() => [session.restore(), focusSoon('save')]}>{words.undo}</Link>
+      <Tool icon="close" label={words.close} onClick={close} />
+    </p>
+  )
 }

@@ -1,11 +1,15 @@
 import type { ComponentChildren } from 'preact'
-import { useState } from 'preact/hooks'
+import { useRef, useState } from 'preact/hooks'
 import { childOf, isTree, own } from '../../tree/tree.js'
 import { type Input, isHidden, type Json, type Refusal } from '../protocol.js'
+import { fill } from '../words/fill.js'
+import { Add, Tool } from './buttons.js'
 import { focusSoon } from './focus.js'
-import { Icon, type IconName } from './icon.js'
-import { type EditorProps, Scalar } from './inputs.js'
-import { explain, words } from './text.js'
+import { Icon } from './icon.js'
+import { Scalar } from './inputs.js'
+import { KeyName, NewKey } from './keys.js'
+import { type EditorProps, partId } from './props.js'
+import { words } from './text.js'
 
 type Members = Record<string, Json>
 
@@ -19,16 +23,16 @@ export function Editor(props: EditorProps) {
   return (
     <>
       {Parts ? (
-        <fieldset id={id} class={`parts ${input.widget}`} aria-label={name} aria-describedby={describedBy}>
+        <fieldset id={id} class={`parts ${input.widget}`} aria-label={name || undefined} aria-describedby={describedBy}>
           <Parts {...props} />
         </fieldset>
       ) : (
         <Scalar {...props} />
       )}
       {refusals.length > 0 && (
-        <p class="error" id={`${id}:error`}>
+        <p class="error" id={`${id}:error`} role="alert">
           <Icon name="alert" />
-          <span>{refusals.map(explain).join('. ')}</span>
+          <span>{refusals.map(({ text }) => text).join('. ')}</span>
         </p>
       )}
     </>
@@ -80,64 +84,52 @@ function List(props: EditorProps) {
 function Entries(props: EditorProps) {
   const { id, input, name, disabled, onChange } = props
   const entries = (isTree(props.value) ? props.value : {}) as Members
-  const [typed, setTyped] = useState('')
-  const key = typed.trim()
-  const isTaken = Object.hasOwn(entries, key)
-  const add = () => {
-    if (key === '' || isTaken) return focusSoon(`${id}:key`)
+  // An entry keeps its number when it is renamed, and with that its place and its inputs.
+  const { current: numbers } = useRef({ next: 0, byKey: new Map<string, number>() })
+  for (const key of Object.keys(entries)) if (!numbers.byKey.has(key)) numbers.byKey.set(key, numbers.next++)
+  const numberOf = (key: string) => numbers.byKey.get(key) as number
+  const keys = Object.keys(entries).sort((one, other) => numberOf(one) - numberOf(other))
+  const isTaken = (key: string) => Object.hasOwn(entries, key)
+  const add = (key: string) => {
     onChange({ ...entries, [key]: blank(input.item as Input) })
-    setTyped('')
-    focusSoon(`${id}/${encodeURIComponent(key)}`)
+    focusSoon(partId(id, key))
   }
   const remove = (gone: string) => {
-    onChange(Object.fromEntries(Object.entries(entries).filter(([other]) => other !== gone)))
+    onChange(Object.fromEntries(Object.entries(entries).filter(([key]) => key !== gone)))
     focusSoon(`${id}:key`)
   }
-  const addOnEnter = (event: KeyboardEvent) => {
-    if (event.key !== 'Enter') return
-    event.preventDefault()
-    add()
+  const rename = (from: string, to: string) => {
+    numbers.byKey.set(to, numberOf(from)).delete(from)
+    onChange(Object.fromEntries(Object.entries(entries).map(([key, item]) => [key === from ? to : key, item])))
   }
   return (
     <>
-      {Object.entries(entries).map(([at, item]) => {
-        const change = (next: Json) => onChange({ ...entries, [at]: next })
+      {keys.map((key) => {
+        const change = (next: Json) => onChange({ ...entries, [key]: next })
+        const part = partOf(props, key, input.item as Input, `${name}: ${key}`, own(entries, key) as Json, change)
+        const title = disabled ? key : <KeyName name={key} isTaken={isTaken} onRename={(to) => rename(key, to)} />
         return (
-          <Item key={at} title={at} part={partOf(props, at, input.item as Input, `${name}: ${at}`, item, change)}>
-            <Tool icon="close" label={`${words.remove}: ${at}`} onClick={() => remove(at)} />
+          <Item
+            key={numberOf(key)}
+            title={title}
+            part={{ ...part, mayHaveMoved: props.mayHaveMoved || part.saved === undefined }}
+          >
+            <Tool icon="close" label={`${words.remove}: ${key}`} onClick={() => remove(key)} />
           </Item>
         )
       })}
       {disabled ? (
-        Object.keys(entries).length === 0 && <p class="help">{words.blank}</p>
+        keys.length === 0 && <p class="help">{words.blank}</p>
       ) : (
-        <div class="beside new">
-          <input
-            id={`${id}:key`}
-            type="text"
-            autocomplete="off"
-            autocapitalize="off"
-            aria-label={`${words.newKey}: ${name}`}
-            aria-invalid={isTaken || undefined}
-            placeholder={words.newKey}
-            value={typed}
-            onInput={(event) => setTyped(event.currentTarget.value)}
-            onKeyDown={addOnEnter}
-          />
-          <Add {...props} onClick={add} />
-        </div>
-      )}
-      {isTaken && (
-        <p class="error" role="alert">
-          {words.keyTaken}
-        </p>
+        <NewKey {...{ id, name, isTaken }} onAdd={add} />
       )}
     </>
   )
 }
 
 function Group(props: EditorProps) {
-  const { input, name, session, onChange } = props
+  const { input, name, session, saved, onChange } = props
+  const isOff = input.optional && props.value === null
   const given = (isTree(props.value) ? props.value : {}) as Members
   const members = input.members ?? []
   const values = Object.fromEntries(
@@ -145,10 +137,21 @@ function Group(props: EditorProps) {
   ) as Members
   return (
     <>
-      {members.map((member) => {
+      {input.optional && (
+        <Scalar
+          {...props}
+          id={`${props.id}:use`}
+          input={{ ...input, widget: 'switch' }}
+          name={fill(words.use, name)}
+          value={!isOff}
+          saved={undefined}
+          onChange={(isOn) => onChange(isOn ? (isTree(saved) && !props.mayHaveMoved ? saved : blank(input)) : null)}
+        />
+      )}
+      {(isOff ? [] : members).map((member) => {
         const { key, label, doc } = member
         const change = (next: Json) => onChange({ ...given, [key]: next })
-        const part = partOf(props, key, member, `${name}: ${label}`, own(values, key) ?? null, change)
+        const part = partOf(props, key, member, name ? `${name}: ${label}` : label, own(values, key) ?? null, change)
         if (!session.meets(member.visibleIf, values) && part.refusals.length === 0) return null
         return (
           <div key={key} class={`member is-${member.widget}`}>
@@ -177,14 +180,23 @@ function partOf(
   const refusals = whole.refusals.flatMap(({ at: [first, ...at], ...rest }) =>
     String(first) === String(key) ? { ...rest, at } : [],
   )
-  const [id, saved] = [`${whole.id}/${encodeURIComponent(key)}`, childOf(whole.saved, key) as Json | undefined]
-  return { ...whole, id, input, name, value, saved, refusals, describedBy: undefined, onChange }
+  const [id, saved] = [partId(whole.id, key), childOf(whole.saved, key) as Json | undefined]
+  const disabled = whole.disabled || Boolean(input.readOnly)
+  return { ...whole, id, input, name, value, saved, disabled, refusals, describedBy: undefined, onChange }
 }
 
-function Item({ part, title, children }: { part: EditorProps; title?: string; children: ComponentChildren }) {
+function Item({
+  part,
+  title,
+  children,
+}: {
+  part: EditorProps
+  title?: ComponentChildren
+  children: ComponentChildren
+}) {
   return (
     <div class={`item is-${part.input.widget}`}>
-      {title !== undefined && <span class="item-title">{title}</span>}
+      {title && <div class="item-title">{title}</div>}
       <div class="item-body">
         <Editor {...part} />
       </div>
@@ -193,32 +205,8 @@ function Item({ part, title, children }: { part: EditorProps; title?: string; ch
   )
 }
 
-function Tool({ icon, label, onClick }: { icon: IconName; label: string; onClick: false | (() => void) }) {
-  return (
-    <button
-      type="button"
-      class="tool"
-      aria-label={label}
-      title={label}
-      disabled={!onClick}
-      onClick={onClick || undefined}
-    >
-      <Icon name={icon} />
-    </button>
-  )
-}
-
-function Add({ id, name, onClick }: EditorProps & { onClick(): void }) {
-  return (
-    <button type="button" id={`${id}:add`} class="add" aria-label={`${words.add}: ${name}`} onClick={onClick}>
-      <Icon name="plus" />
-      {words.add}
-    </button>
-  )
-}
-
 /** What a new item starts as. A switch cannot show that it has no value, so it has one. */
-function blank({ widget, kind, default: fallback, members = [] }: Input): Json {
+export function blank({ widget, kind, default: fallback, members = [] }: Input): Json {
   if (fallback !== undefined) return fallback
   if (widget === 'list') return []
   if (widget === 'switch') return false

@@ -1,4 +1,4 @@
-const FOCUSABLE = 'input:enabled, select:enabled, textarea:enabled, button:enabled'
+const FOCUSABLE = 'input:enabled, select:enabled, textarea:enabled, button:enabled, a'
 let latest = 0
 
 /** Moves the focus to an element, or into it, once it has been drawn. A long page is drawn bit by bit. */
@@ -16,4 +16,16 @@ export function focusSoon(id: string, block: ScrollLogicalPosition = 'nearest'):
     target.scrollIntoView({ block })
   }
   setTimeout(attempt, 0, 200)
+}
+
+let click: Promise<unknown> | undefined
+addEventListener('pointerdown', () => {
+  click = new Promise((resolve) => {
+    for (const end of ['pointerup', 'pointercancel']) addEventListener(end, () => setTimeout(resolve), { once: true })
+  })
+})
+
+/** Waits for a click that has begun. A message that appeared meanwhile would push its button from under the pointer. */
+export function afterClick(): Promise<unknown> | undefined {
+  return click
 }

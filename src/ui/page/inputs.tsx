@@ -1,26 +1,11 @@
 import { useRef, useState } from 'preact/hooks'
 import { MASK } from '../../report/mask.js'
-import { type Input, isHidden, type Json, type Refusal } from '../protocol.js'
-import type { Session } from './session.js'
-import { DOTS, isSame, words } from './text.js'
-
-export interface EditorProps {
-  id: string
-  input: Input
-  /** What a screen reader calls it. */
-  name: string
-  value: Json
-  /** What it held when it was last saved. */
-  saved: Json | undefined
-  /** It lies in a list, so `saved` may belong to another item. */
-  mayHaveMoved?: boolean
-  disabled: boolean
-  /** Those at or below this value, each with the keys from here. */
-  refusals: readonly Refusal[]
-  describedBy?: string
-  session: Session
-  onChange(value: Json): void
-}
+import { isHidden, type Json } from '../protocol.js'
+import { Amount } from './amount.js'
+import { Tool } from './buttons.js'
+import { attributesFor, type EditorProps, LITERAL } from './props.js'
+import { DOTS, describe, hasParts, isSame, words } from './text.js'
+import { measureFor, withDecimalPoint } from './units.js'
 
 /** The input for a value that has no parts. */
 export function Scalar(props: EditorProps) {
@@ -32,41 +17,37 @@ export function Scalar(props: EditorProps) {
   const saved = mayHaveMoved ? (held.current ?? (isHidden(props.saved) ? undefined : props.saved)) : props.saved
   const isSecret = [value, saved].some((known) => isHidden(known) && known.text === undefined)
   // A custom field may hold an object.
-  const hasParts = [value, saved].some((known) => known && typeof known === 'object' && !isHidden(known))
-  const widget = hasParts ? 'json' : isSecret ? 'password' : input.widget
-  const Widget = WIDGETS[widget as keyof typeof WIDGETS] ?? Text
+  const widget = [value, saved].some(hasParts) ? 'json' : isSecret ? 'password' : input.widget
+  // A switch could not show that the value is missing or wrong.
+  if (widget === 'switch' && [value, saved].some((known) => known !== undefined && typeof known !== 'boolean')) {
+    const choices = [true, false].map((choice) => ({ value: choice, label: describe(choice) }))
+    return <Select {...props} input={{ ...input, choices }} />
+  }
+  const Widget = WIDGETS[widget as keyof typeof WIDGETS] ?? (measureFor(input.kind) ? Amount : Text)
   return <Widget {...props} saved={saved} />
 }
 
-function common({ id, name, disabled, refusals, describedBy }: EditorProps) {
-  const isInvalid = refusals.length > 0
-  return {
-    id,
-    disabled,
-    'aria-label': name,
-    'aria-invalid': isInvalid || undefined,
-    'aria-describedby': [isInvalid && `${id}:error`, describedBy].filter(Boolean).join(' ') || undefined,
-  }
-}
-
-const LITERAL = { autocomplete: 'off', autocapitalize: 'off', spellcheck: false } as const
-const EXAMPLES: Record<string, string> = { duration: '30s', bytes: '2MiB', date: '2030-01-31', url: 'https://' }
+const EXAMPLES: Record<string, string> = { date: '2030-01-31', url: 'https://' }
 
 function Text(props: EditorProps) {
   const { input, value, saved, onChange } = props
   const { widget, kind, optional, min } = input
   const address = [value, saved].find(isHidden)
-  const change = (text: string) => {
+  const [typed, setTyped] = useState('')
+  const read = (text: string) => (kind === 'number' ? withDecimalPoint(text) : text)
+  const change = (given: string) => {
+    const text = read(given)
+    setTyped(given)
     // The password that an address had stays for as long as its stand-in does.
     if (address && text.includes(MASK)) onChange({ ...address, text })
     else onChange(text === '' && (kind !== 'string' || (saved !== '' && (optional || saved === null))) ? null : text)
   }
-  const text = isHidden(value) ? value.text : value
+  const text = isHidden(value) ? value.text : read(typed) === value ? typed : value
   const attributes = {
-    ...common(props),
+    ...attributesFor(props),
     ...LITERAL,
     value: String(text ?? ''),
-    placeholder: optional ? words.notSet : EXAMPLES[kind],
+    placeholder: input.placeholder ?? (optional ? words.notSet : EXAMPLES[kind]),
     onInput: (event: Event) => change((event.target as HTMLInputElement).value),
   }
   // An input would drop the line ends.
@@ -87,11 +68,16 @@ function Text(props: EditorProps) {
 function Secret(props: EditorProps) {
   const { input, value, saved, disabled, name, onChange } = props
   const kept = [value, saved].find(isHidden)
+  const typed = typeof value !== 'object' && value !== MASK ? String(value) : ''
+  const [isRevealed, setRevealed] = useState(false)
+  // The next secret that is typed here starts out covered again.
+  if (isRevealed && !typed) setRevealed(false)
   const attributes = {
-    ...common(props),
+    ...attributesFor(props),
     ...LITERAL,
-    value: typeof value === 'string' && value !== MASK ? value : '',
-    placeholder: isHidden(value) || value === MASK ? (disabled ? DOTS : words.secretSet) : words.notSet,
+    value: typed,
+    placeholder:
+      isHidden(value) || value === MASK ? (disabled ? DOTS : words.secretSet) : (input.placeholder ?? words.notSet),
     onInput: (event: Event) =>
       onChange((event.target as HTMLInputElement).value || (kept ?? (saved === '' ? '' : null))),
   }
@@ -100,7 +86,10 @@ function Secret(props: EditorProps) {
       {input.widget === 'textarea' ? (
         <textarea {...attributes} rows={4} />
       ) : (
-        <input {...attributes} type="password" autocomplete="new-password" />
+        <input {...attributes} type={(isRevealed ? 'text' : 'password') as 'password'} autocomplete="new-password" />
+      )}
+      {typed && input.widget !== 'textarea' && (
+        <Tool icon="eye" label={words.reveal} isPressed={isRevealed} onClick={() => setRevealed(!isRevealed)} />
       )}
       {isHidden(value) && !disabled && (input.optional || input.default === '') && (
         <button
@@ -118,13 +107,28 @@ function Secret(props: EditorProps) {
 function Switch(props: EditorProps) {
   const isOn = props.value === true
   const toggle = () => props.onChange(!isOn)
-  return <input {...common(props)} type="checkbox" role="switch" aria-checked={isOn} checked={isOn} onChange={toggle} />
+  return (
+    <input
+      {...attributesFor(props)}
+      type="checkbox"
+      role="switch"
+      aria-checked={isOn}
+      checked={isOn}
+      onChange={toggle}
+    />
+  )
 }
 
 function choicesOf({ input, value }: EditorProps) {
   const choices = input.choices ?? []
   const lacksNone = (input.optional || value === null) && !choices.some((choice) => choice.value === null)
-  return lacksNone ? [{ value: null, label: words.notSet }, ...choices] : choices
+  // A configuration that is being repaired may hold what is no choice.
+  const isStray = value !== null && !choices.some((choice) => isSame(choice.value, value))
+  return [
+    ...(lacksNone ? [{ value: null, label: input.placeholder ?? words.notSet }] : []),
+    ...(isStray ? [{ value, label: describe(value) }] : []),
+    ...choices,
+  ]
 }
 
 function Select(props: EditorProps) {
@@ -133,7 +137,7 @@ function Select(props: EditorProps) {
   const choose = (event: Event) =>
     props.onChange(choices[(event.target as HTMLSelectElement).selectedIndex]?.value ?? null)
   return (
-    <select {...common(props)} value={chosen} onChange={choose}>
+    <select {...attributesFor(props)} value={chosen} onChange={choose}>
       {choices.map(({ label }, index) => (
         <option key={index} value={index}>
           {label}
@@ -144,7 +148,7 @@ function Select(props: EditorProps) {
 }
 
 function Radios(props: EditorProps) {
-  const { disabled, ...group } = common(props)
+  const { disabled, ...group } = attributesFor(props)
   return (
     <div {...group} class="radios" role="radiogroup">
       {choicesOf(props).map(({ value, label }) => (
@@ -169,7 +173,7 @@ function Slider(props: EditorProps) {
   return (
     <div class="beside slider">
       <input
-        {...common(props)}
+        {...attributesFor(props)}
         type="range"
         {...{ min, max, step, value }}
         style={{ '--filled': `${((value - min) / (max - min)) * 100}%` }}
@@ -192,7 +196,7 @@ function JsonText(props: EditorProps) {
     onChange(next)
   }
   const rows = Math.min(12, text.split('\n').length)
-  return <textarea {...common(props)} {...LITERAL} class="code" rows={rows} value={text} onInput={change} />
+  return <textarea {...attributesFor(props)} {...LITERAL} class="code" rows={rows} value={text} onInput={change} />
 }
 
 function parse(text: string): Json {

@@ -1,27 +1,11 @@
-import { childOf, own, valueAt } from '../../tree/tree.js'
-import {
-  type Condition,
-  type Control,
-  type Entry,
-  holdsHidden,
-  isHidden,
-  type Json,
-  type Layout,
-  type Refusal,
-  type State,
-} from '../protocol.js'
-import { call, Refused } from './api.js'
-import { afterSaving } from './moved.js'
-import { type Place, placesIn } from './places.js'
-import { isSame, isUnreadable, setWords, words } from './text.js'
-
-/** A change that is not saved yet. */
-export interface Draft {
-  value: Json
-  isReset: boolean
-  /** The version that it was made from. If the setting's is another by now, that is a conflict. */
-  stamp: string
-}
+import { own, valueAt } from '../../tree/tree.js'
+import type { Condition, Control, Entry, Json, Refusal, State } from '../protocol.js'
+import { call, describeFailure, Refused } from './api.js'
+import { Connection } from './connection.js'
+import { type Draft, rebase } from './drafts.js'
+import { afterClick } from './focus.js'
+import type { ActionPlace, Place } from './places.js'
+import { isSame, isUnreadable, words } from './text.js'
 
 interface Change {
   place: Place
@@ -29,44 +13,23 @@ interface Change {
   draft: Draft
 }
 
-/** What the server said, and what the person has done since. */
-export class Session {
-  layout?: Layout
-  state?: State
-  places = new Map<string, Place>()
-  readonly drafts = new Map<string, Draft>()
+/** What the person has done since the server last spoke. */
+export class Session extends Connection {
+  drafts = new Map<string, Draft>()
+  /** What Discard took away, until the next edit. */
+  discarded?: Map<string, Draft>
   refusals: Refusal[] = []
-  connection: 'online' | 'offline' | 'denied' = 'online'
-  phase: 'editing' | 'saving' | 'saved' | 'refused' = 'editing'
-  onChange = (): void => {}
-
-  /** Keeps up with the server for as long as the page is open. */
-  async follow(): Promise<void> {
-    for (;;) {
-      // A browser has few connections to one server, and a tab that nobody sees must not hold one.
-      while (document.hidden && this.state) await pause(300)
-      const known = this.state
-      try {
-        const after = this.connection === 'online' ? known?.revision : undefined
-        const state = await call<State>('state', { after, signal: AbortSignal.timeout(40_000) })
-        if (state.layout !== this.layout?.id) this.show(await call<Layout>('layout'))
-        // A save brings a state of its own, which may be newer.
-        if (this.state === known && this.phase !== 'saving') this.accept(state)
-        this.connection = 'online'
-      } catch (error) {
-        this.connection = error instanceof Refused && [401, 403].includes(error.status) ? 'denied' : 'offline'
-      }
-      this.onChange()
-      await pause({ online: 100, offline: 1500, denied: 10_000 }[this.connection])
-    }
-  }
-
-  entry(path: string): Entry | undefined {
-    return this.state && own(this.state.settings, path)
-  }
+  /** What came of the last save, until the next edit. With `asking`, the refusals are questions. */
+  outcome?: 'saved' | 'refused' | 'asking'
+  /** The id of the action that ran last, while it is in view. */
+  lastAction?: string
+  /** The fields that the first set-up has asked for. They stay on its page once they are mended. */
+  readonly needed = new Set<string>()
+  /** The fields that a save was refused for. They show whatever their conditions say, or nobody could mend them. */
+  private readonly revealed = new Set<string>()
 
   isEditable(path: string): boolean {
-    return this.state?.access === 'write' && !this.entry(path)?.locked
+    return this.mayWrite && !this.entry(path)?.locked
   }
 
   /** With what has been typed. */
@@ -83,6 +46,15 @@ export class Session {
     })
   }
 
+  isShown(place: Place | ActionPlace): boolean {
+    if (this.meets(place.conditions)) return true
+    if ('action' in place) return false
+    const { path } = place.control
+    // What keeps the configuration from loading shows too, unless a choice that would settle it is being made.
+    const isDecided = place.conditions.some((it) => this.drafts.has(it.path as string))
+    return this.revealed.has(path) || (!isDecided && Boolean(this.state?.setup?.some((it) => it.path === path)))
+  }
+
   /** The drafts that a save would send. One whose field is hidden again is kept, but does not count. */
   changes(): Change[] {
     return [...this.drafts].flatMap(([path, draft]) => {
@@ -91,95 +63,96 @@ export class Session {
     })
   }
 
-  isShown({ control, conditions }: Place): boolean {
-    return this.meets(conditions) || this.revealed.has(control.path)
-  }
-
-  /** The fields that a save was refused for. They show whatever their conditions say, or nobody could mend them. */
-  private readonly revealed = new Set<string>()
-
-  edit({ path }: Control, value: Json, isReset = false): void {
+  edit({ path }: Control, value: Json, isUnset = false): void {
     const entry = this.entry(path) as Entry
     // While a save is under way, the value to come back to is not known yet.
-    if (!isReset && this.phase !== 'saving' && !entry.isRefused && isSame(value, entry.value)) this.drafts.delete(path)
-    else this.drafts.set(path, { value, isReset, stamp: this.drafts.get(path)?.stamp ?? entry.stamp })
-    this.touched(path)
+    if (!isUnset && !this.isSaving && !entry.isRefused && isSame(value, entry.value)) this.drafts.delete(path)
+    else this.drafts.set(path, { value, isUnset, stamp: this.drafts.get(path)?.stamp ?? entry.stamp })
+    this.forget(path)
   }
 
   undo(path: string): void {
     this.drafts.delete(path)
-    this.touched(path)
+    this.forget(path)
   }
 
   keepMine(path: string): void {
     this.drafts.set(path, { ...(this.drafts.get(path) as Draft), stamp: (this.entry(path) as Entry).stamp })
-    this.touched(path)
+    this.forget(path)
   }
 
   discard(): void {
-    this.drafts.clear()
-    this.settle('editing', [])
+    this.discarded = this.drafts
+    this.drafts = new Map()
+    this.settle(undefined, [])
   }
 
-  async save(): Promise<void> {
-    const sent = this.changes()
-    if (sent.length === 0 || this.phase === 'saving') return
-    const unreadable = sent.filter(({ draft }) => isUnreadable(draft.value))
-    const refusal = (message: string, path = '') => ({ code: 'invalid', path, at: [], message })
-    if (unreadable.length > 0)
-      return this.settle(
-        'refused',
-        unreadable.map(({ place }) => refusal(words.notJson, place.control.path)),
-      )
-    this.phase = 'saving'
+  /** Brings back what was discarded, or with `false` lets it go. */
+  restore(isWanted = true): void {
+    if (isWanted) this.drafts = this.discarded ?? this.drafts
+    this.discarded = undefined
     this.onChange()
-    const changes = sent.map(({ place, draft: { value, isReset, stamp } }) => ({
-      path: place.control.path,
-      stamp,
-      ...(isReset ? { reset: true } : { value }),
-    }))
+  }
+
+  /** Asks the server what a save would say of one setting, and shows those of its refusals that are due. */
+  async check(path: string, isDue: (refusal: Refusal) => boolean): Promise<void> {
+    const draft = this.drafts.get(path)
+    if (!draft) return
+    const readable = this.changes().filter((change) => !isUnreadable(change.draft.value))
+    // Without an answer there is nothing to add: the banner tells of the connection, and Save checks again.
+    const found = isUnreadable(draft.value)
+      ? [refuse(words.notJson, path)]
+      : await send('check', readable).then(
+          ({ issues }) => issues,
+          () => [],
+        )
+    await afterClick()
+    if (
+      this.drafts.get(path) !== draft ||
+      this.isSaving ||
+      this.refusals.some((it) => it.path === path && this.outcome)
+    )
+      return
+    const mine = found.filter((it) => it.path === path && it.text !== words.conflicts && isDue(it))
+    this.refusals = [...this.refusals.filter((it) => it.path !== path), ...mine]
+    this.onChange()
+  }
+
+  async save(askFirst = true): Promise<void> {
+    const sent = this.changes()
+    if (sent.length === 0 || this.isSaving) return
+    const unreadable = sent.flatMap(({ place, draft }) =>
+      isUnreadable(draft.value) ? refuse(words.notJson, place.control.path) : [],
+    )
+    if (unreadable.length > 0) return this.settle('refused', unreadable)
+    this.isSaving = true
+    this.onChange()
     try {
-      const { issues, state } = await call<{ issues: Refusal[]; state: State }>('save', { body: { changes } })
+      const { issues, state } = await send('save', sent, askFirst)
       for (const { place, draft } of issues.length === 0 ? sent : []) {
         const { path } = place.control
-        const [latest, stamp] = [this.drafts.get(path), childOf(own(state.settings, path), 'stamp') as string]
+        const latest = this.drafts.get(path)
         // What was typed while the save ran builds on it.
-        if (latest && latest !== draft) this.drafts.set(path, builtOn(draft, latest, path, stamp))
+        if (latest && latest !== draft)
+          this.drafts.set(path, rebase(draft, latest, path, own(state.settings, path)?.stamp ?? ''))
         else this.drafts.delete(path)
       }
       this.accept(state)
-      this.settle(issues.length === 0 ? 'saved' : 'refused', issues)
+      this.isSaving = false
+      this.settle(
+        issues.length === 0 ? 'saved' : issues.every(({ code }) => code === 'marker') ? 'asking' : 'refused',
+        issues,
+      )
     } catch (error) {
-      const isAnswer = error instanceof Refused
+      this.isSaving = false
       this.settle('refused', [
-        { ...refusal(isAnswer ? error.message : words.noAnswer), ...(!isAnswer && { code: 'partial' }) },
+        { ...refuse(describeFailure(error)), code: error instanceof Refused ? 'invalid' : 'partial' },
       ])
     }
   }
 
-  private show(layout: Layout): void {
-    this.layout = layout
-    this.places = placesIn(layout.pages)
-    setWords(layout.words)
-    document.documentElement.lang = layout.locale
-  }
-
-  private accept(state: State): void {
-    // An entry that keeps its identity is not drawn again.
-    const settings = Object.entries(state.settings).map(([path, entry]) => {
-      const known = this.entry(path)
-      return [path, JSON.stringify(known) === JSON.stringify(entry) ? known : entry]
-    })
-    this.state = { ...state, settings: Object.fromEntries(settings) }
-    for (const [path, draft] of this.drafts) {
-      const entry = this.entry(path)
-      if (!entry || (!entry.isRefused && typeof draft.value !== 'object' && isSame(draft.value, entry.value)))
-        this.drafts.delete(path)
-    }
-  }
-
-  private settle(phase: Session['phase'], refusals: Refusal[]): void {
-    this.phase = phase
+  settle(outcome: Session['outcome'], refusals: Refusal[]): void {
+    this.outcome = outcome
     this.refusals = refusals
     if (refusals.length === 0) this.revealed.clear()
     for (const { path } of refusals) {
@@ -189,20 +162,36 @@ export class Session {
     this.onChange()
   }
 
-  private touched(path: string): void {
+  protected override accept(state: State): void {
+    super.accept(state)
+    for (const { path } of state.setup ?? []) this.needed.add(path)
+    for (const [path, { value, isUnset }] of this.drafts) {
+      const entry = this.entry(path)
+      const isDone = isUnset
+        ? !entry?.isSaved
+        : !entry?.isRefused && typeof value !== 'object' && isSame(value, entry?.value)
+      if (!entry || isDone) this.drafts.delete(path)
+    }
+  }
+
+  /** What was said of a setting no longer holds once it is edited. */
+  private forget(path: string): void {
     this.refusals = this.refusals.filter((refusal) => refusal.path !== path && this.drafts.size > 0)
-    if (this.phase !== 'saving' && this.refusals.length === 0) this.phase = 'editing'
+    if (this.refusals.length === 0) this.outcome = undefined
+    this.discarded = undefined
     this.onChange()
   }
 }
 
-/** One that cannot be carried over keeps its old stamp, and so shows as a conflict. */
-function builtOn(saved: Draft, latest: Draft, path: string, stamp: string): Draft {
-  const value =
-    holdsHidden(latest.value) && !isHidden(latest.value) ? afterSaving(saved.value, latest.value, path) : latest.value
-  return value === undefined ? latest : { ...latest, value, stamp }
+function send(route: 'check' | 'save', sent: readonly Change[], askFirst?: boolean) {
+  const changes = sent.map(({ place, draft: { value, isUnset, stamp } }) => ({
+    path: place.control.path,
+    stamp,
+    ...(isUnset ? { unset: true } : { value }),
+  }))
+  return call<{ issues: Refusal[]; state: State }>(route, { body: { changes, askFirst } })
 }
 
-function pause(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds))
+function refuse(text: string, path = ''): Refusal {
+  return { code: 'invalid', path, at: [], message: text, text }
 }

@@ -1,6 +1,7 @@
 import { MASK } from '../../report/mask.js'
-import { type Input, isHidden, type Json, type Refusal } from '../protocol.js'
-import type { Words } from '../words.js'
+import { type Input, isHidden, type Json } from '../protocol.js'
+import type { Words } from '../words/english.js'
+import { splitAmount } from './units.js'
 
 /** The page's words, in the language of the layout. Until that has come, only a failure can be told. */
 export let words = { offline: 'The connection is lost. Trying again…', denied: 'You have no access.' } as Words
@@ -9,42 +10,42 @@ export function setWords(next: Words): void {
   words = next
 }
 
-export function fill(template: string, part: string | number): string {
-  return template.replace('{0}', () => String(part))
-}
-
 export const DOTS = '••••••••'
 
 /** A value on one line, in the words that its input uses. */
-export function describe(value: Json | undefined, input?: Input): string {
+export function describe(value: Json | undefined, input?: Input, most = 160): string {
   if (value === null || value === undefined) return words.notSet
   if (isHidden(value)) return value.text ?? DOTS
   if (value === MASK || (input?.widget === 'password' && value !== '')) return DOTS
   const choice = input?.choices?.find((candidate) => isSame(candidate.value, value))
   if (choice) return choice.label
   if (typeof value === 'boolean') return value ? words.on : words.off
-  if (typeof value !== 'object') return value === '' ? words.blank : String(value)
+  if (typeof value === 'number') return splitAmount(value, input?.kind)?.join('') ?? String(value)
+  if (typeof value === 'string') return value || words.blank
   const nested = (child: Json, inner?: Input) =>
-    typeof child === 'object' && child && !isHidden(child) ? `(${describe(child, inner)})` : describe(child, inner)
+    hasParts(child) ? `(${describe(child, inner, most)})` : describe(child, inner)
   const parts = Array.isArray(value)
     ? value.map((item) => nested(item, input?.item))
-    : Object.entries(value).map(([key, child]) => {
-        const member = input?.members?.find((candidate) => candidate.key === key)
+    : Object.entries(value).flatMap(([key, child]) => {
+        const member = memberAt(input, key)
+        // A member that the page may not show comes as a stand-in, and has no input.
+        if (input?.members && !member && isHidden(child)) return []
         return `${member?.label ?? key}: ${nested(child, member ?? input?.item)}`
       })
   const text = parts.join(', ') || words.blank
-  return text.length > 160 ? `${text.slice(0, 159)}…` : text
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text
 }
 
-export function sentence(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1)
+export function memberAt(input: Input | undefined, key: string | number): Input | undefined {
+  return input?.members?.find((member) => member.key === key)
 }
 
-/** The engine's messages follow a key, as in `port is required`. Here they follow the field. */
-export function explain({ code, message, hint }: Refusal): string {
-  if (code === 'required' && message === 'is required') return words.required
-  const text = /^(is|was|has|does|cannot|must|matches|refers) /.test(message) ? `This ${message}` : sentence(message)
-  return hint ? `${text}. ${sentence(hint)}` : text
+export function hasParts(value: Json | undefined): value is Json[] | Record<string, Json> {
+  return typeof value === 'object' && value !== null && !isHidden(value)
+}
+
+export function formatTime(time: string): string {
+  return new Date(time).toLocaleString(document.documentElement.lang, { dateStyle: 'medium', timeStyle: 'medium' })
 }
 
 /** Whether two values are the same, given that a number which is being typed is still text. */

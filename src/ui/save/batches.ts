@@ -1,4 +1,4 @@
-import type { NormalizedLayer } from '../../internal.js'
+import type { NormalizedLayer, Snapshot } from '../../internal.js'
 import { checkSave, ownPathIn, replaceStored, save } from '../../internal.js'
 import { isConfigError } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
@@ -6,6 +6,7 @@ import { diff } from '../../tree/diff.js'
 import type { Edit } from '../../tree/edit.js'
 import { overlaps, type Segment } from '../../tree/path.js'
 import type { Model } from '../model/model.js'
+import type { PageIssue } from '../model/refusals.js'
 import type { Target } from '../model/targets.js'
 
 /** What goes to one source. */
@@ -15,33 +16,42 @@ export interface Batch {
   edits: readonly Edit[]
   /** The real values that the changes were based on. */
   expected: Edit[]
+  /** The settings that go back to what lies beneath. */
+  unset: (readonly Segment[])[]
 }
 
 /**
  * Saves to each source through the one writer. No write can span two sources, so if one is refused, those before it are
- * taken back. Gives the issues, and the names of the sources where even that failed.
+ * taken back. Gives the issues, among them one for each source where even that failed.
  */
 export async function saveBatches(
   model: Model,
   batches: readonly Batch[],
-): Promise<{ issues: readonly Issue[]; kept: string[] }> {
+  by: string | undefined,
+): Promise<readonly PageIssue[]> {
+  const { subject } = model
   const foreseen = batches.length > 1 ? checkBatches(model, batches) : []
-  if (foreseen.length > 0) return { issues: foreseen, kept: [] }
+  if (foreseen.length > 0) return foreseen
   const undos: { name: string; undo(): Promise<void> }[] = []
   try {
     for (const batch of batches) {
-      const { target } = batch
-      await save(model.runtime, toRequest(batch))
-      if (batch !== batches.at(-1)) undos.unshift({ name: target.name, undo: undoOf(model, batch) })
+      await save(subject.runtime, { ...toRequest(batch), by })
+      // The values follow a save only once they are valid.
+      if (!subject.runtime.snapshot) await subject.reread()
+      if (batch !== batches.at(-1))
+        undos.unshift({ name: batch.target.name, undo: prepareUndo(subject.wanted, batch, by) })
     }
-    return { issues: [], kept: [] }
+    return []
   } catch (error) {
-    const kept: string[] = []
-    for (const { name, undo } of undos) await undo().catch(() => kept.push(name))
-    const issues = issuesOf(error)
+    const kept: PageIssue[] = []
+    for (const { name, undo } of undos)
+      await undo().catch(() =>
+        kept.push({ code: 'partial', path: '', message: `${name} was saved, and that could not be taken back` }),
+      )
+    const issues = listIssues(error)
     // A configuration that does not watch has seen neither the undoing nor the change that it met.
-    if (undos.length > 0 || issues.some(({ code }) => code === 'conflict')) await model.config.reload().catch(() => {})
-    return { issues, kept }
+    if (undos.length > 0 || issues.some(({ code }) => code === 'conflict')) await subject.reread()
+    return [...issues, ...kept]
   }
 }
 
@@ -50,13 +60,13 @@ export function checkBatches({ runtime }: Model, batches: readonly Batch[]): Iss
   return batches.flatMap((batch) => checkSave(runtime, toRequest(batch)))
 }
 
-export function issuesOf(error: unknown): readonly Issue[] {
+export function listIssues(error: unknown): readonly Issue[] {
   if (isConfigError(error)) return error.issues
   throw error
 }
 
 /** Writes back what the source itself held, so that an encrypted value or a template returns as it was. */
-function undoOf({ wanted }: Model, { target, settings }: Batch): () => Promise<void> {
+function prepareUndo(wanted: Snapshot, { target, settings }: Batch, by: string | undefined): () => Promise<void> {
   const { state, own: before } = target
   const after = wanted.layers.find(({ loaded }) => loaded.name === target.name) as NormalizedLayer
   const ours = [before, after].flatMap((normalized) =>
@@ -66,7 +76,7 @@ function undoOf({ wanted }: Model, { target, settings }: Batch): () => Promise<v
     ours.some((own) => own.length > 0 && overlaps(own, path)),
   )
   const edits = changes.map(({ path, previous }) => ({ path, value: previous }))
-  return () => replaceStored(state, after.loaded.layer.values, edits, { secret: false })
+  return () => replaceStored(state, after.loaded.layer.values, edits, { secret: false, by })
 }
 
 function toRequest({ target, edits, expected }: Batch) {

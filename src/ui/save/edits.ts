@@ -1,4 +1,4 @@
-import { at, contentOf, createResolution, Deferred } from '../../internal.js'
+import { at, contentOf, Deferred } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { childField, type Field } from '../../schema/field.js'
 import { isEqual } from '../../tree/diff.js'
@@ -7,30 +7,32 @@ import { formatPath, type Segment } from '../../tree/path.js'
 import { childOf, entriesOf, isTree, type Tree } from '../../tree/tree.js'
 import { heldBy, holdsInOnePiece } from '../model/targets.js'
 import { isHidden, type Json } from '../protocol.js'
-import type { Saving } from './secrets.js'
+import type { Destination, Saving } from './secrets.js'
 import { refuseMarkers, type Storing, takesNull, toStored } from './stored.js'
 
 type Path = readonly Segment[]
 export const UNSET = { $unset: true }
+/** An optional group that is there, with nothing in it yet. */
+export const SWITCHED_ON = {}
 
 /**
  * The fewest edits that turn what the browser was shown into what it sent back. Whatever it left alone is not written,
  * so the neighbours in a list or map keep their secrets, templates and comments.
  */
-export function editsFor(path: Path, field: Field | undefined, shown: unknown, next: Json, storing: Storing): Edit[] {
+export function planEdits(path: Path, field: Field | undefined, shown: unknown, next: Json, storing: Storing): Edit[] {
   if (isEqual(shown, next)) return []
   if (next === null) return clear(path, field, storing)
-  const { target, wanted } = storing
-  const held = heldBy(target, wanted, path)
+  const { target } = storing
+  const held = heldBy(target, path)
   const isInOnePiece = holdsInOnePiece(target, path)
   const whole = () => toStored(next, field, path, storing)
   const inner = ([key, child]: [Segment, unknown]) =>
-    editsFor([...path, key], childField(field, key), childOf(shown, key), child as Json, storing)
+    planEdits([...path, key], childField(field, key), childOf(shown, key), child as Json, storing)
 
   if (isMap(shown) && isMap(next)) {
     refuseMarkers(next, path)
     const gone = Object.keys(shown).filter((key) => !Object.hasOwn(next, key))
-    const removals = gone.map((key) => removal([...path, key], storing, true))
+    const removals = gone.map((key) => createRemoval([...path, key], storing, true))
     if (!isInOnePiece) return [...removals, ...entriesOf(next).flatMap(inner)]
     return [{ path, value: removals.some(({ value }) => value) ? { $replace: whole() } : whole() }]
   }
@@ -50,24 +52,25 @@ export function editsFor(path: Path, field: Field | undefined, shown: unknown, n
 }
 
 /** The edit that brings back the default, or where there is none, what lies beneath. */
-export function resetEdit(path: Path, saving: Saving): Edit {
-  return at(saving.wanted, path).default === undefined ? { path, value: undefined } : removal(path, saving)
+export function createReset(path: Path, saving: Saving): Edit {
+  return at(saving.wanted, path).default === undefined ? { path, value: undefined } : createRemoval(path, saving)
 }
 
-function clear(path: Path, field: Field | undefined, storing: Storing): Edit[] {
+/** The edits that leave a key with no value. */
+export function clear(path: Path, field: Field | undefined, storing: Storing): Edit[] {
   if (takesNull(field)) return [{ path, value: null }]
   const hasDefault = at(storing.wanted, path).default !== undefined
   if (hasDefault && field?.options.optional) return [{ path, value: null }]
   const isNeeded = hasDefault || typeof path.at(-1) === 'number' || (storing.isInferred && !field?.options.optional)
   if (isNeeded) throw failure({ code: 'required', path: formatPath(path), message: 'is required' })
   // Whether it may be missing is for the schema to say.
-  return [removal(path, storing)]
+  return [createRemoval(path, storing)]
 }
 
 /** Takes a key out, and hides it where it would still show through from beneath. */
-export function removal(path: Path, { target, wanted }: Omit<Saving, 'setting'>, evenDefault = false): Edit {
+export function createRemoval(path: Path, { target, wanted }: Destination, evenDefault = false): Edit {
   const isInList = path.some((segment) => typeof segment === 'number')
-  const beneath = isInList ? undefined : at(createResolution(wanted.setup, target.lower), path).input
+  const beneath = isInList ? undefined : at(target.beneath, path).input
   const ofMap = evenDefault ? childOf(at(wanted, path.slice(0, -1)).default, path.at(-1) as Segment) : undefined
   return { path, value: beneath === undefined && ofMap === undefined ? undefined : UNSET }
 }

@@ -1,17 +1,20 @@
 import type { Snapshot } from '../../internal.js'
-import { at, Deferred, isSecretEntry, isSecretKey } from '../../internal.js'
+import { at, deferredIn, isMaskedKey, isSecretEntry } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { MASK, maskUrls } from '../../report/mask.js'
-import { formatPath, type Segment, startsWith, toSegments } from '../../tree/path.js'
+import { formatPath, pathId, type Segment, startsWith, toSegments } from '../../tree/path.js'
 import { heldAt, shownAt } from '../model/shown.js'
 import type { Target } from '../model/targets.js'
 import { type Hidden, isHidden } from '../protocol.js'
 
-/** One setting that is being saved. */
-export interface Saving {
-  setting: readonly Segment[]
+export interface Destination {
   wanted: Snapshot
   target: Target
+}
+
+/** One setting that is being saved. */
+export interface Saving extends Destination {
+  setting: readonly Segment[]
 }
 
 /**
@@ -27,19 +30,30 @@ export function revealFor(path: readonly Segment[], hidden: Hidden, { setting, w
 
   const held = heldAt(wanted, from)
   const entry = at(wanted, from).winner
-  const kind = entry?.value instanceof Deferred ? entry.value.kind : undefined
+  const kind = deferredIn(entry)?.kind
+  // A reference may stand for a whole group.
+  const isReference = from.some(
+    (_key, depth) => deferredIn(at(wanted, from.slice(0, depth + 1)).winner)?.kind === 'reference',
+  )
+  if (isReference && pathId(from) !== pathId(path))
+    throw refuse('has a secret reference, which the page cannot move', 'edit the source, or use `varve set`')
   const isEncrypted = kind === 'encrypted'
   const isKeptApart = entry && !isEncrypted && isSecretEntry(entry) && entry.layer !== target.own
   if (kind === 'template' || kind === 'appended' || isKeptApart)
     throw refuse(`has a secret that is kept elsewhere, which this change would copy into ${target.name}`)
 
+  const { field } = at(wanted, from)
+  if (field?.options.hidden) {
+    if (at(wanted, path).field === field) return held
+    throw refuse('has a value that belongs to a hidden key', 'type a value of its own')
+  }
   if (shown.text !== undefined) {
     const url = withPasswords(String(hidden.text ?? shown.text), String(held))
     if (url === undefined) throw refuse(`has ${MASK} where the address had no password`)
     return url
   }
   const isStoredHidden = isEncrypted || target.own?.loaded.layer.secret
-  if (isSecretKey(wanted.setup, path, held) || (isStoredHidden && at(wanted, path).isSecret(held))) return held
+  if (isMaskedKey(wanted.setup, path, held) || (isStoredHidden && at(wanted, path).isSecret(held))) return held
   throw refuse('has a secret that would not be one in its new place', 'type it again, or declare the field secret')
 }
 

@@ -11,3 +11,5 @@ network:
 library:
   shares:
     attic: smb://music:not-a-real-one@attic.local/albums
+system:
+  region: eu
