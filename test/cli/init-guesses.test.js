@@ -160,3 +160,14 @@ test
   const asText = (all) => Object.entries(all).map((pair) => pair.join('='))
   expect(isVariables ? asText(values) : values).toEqual(isVariables ? asText(before) : before)
 })
+
+test('where the compiler has src as its root, the definition goes there, and is found from there', () => {
+  const box = sandbox({
+    'package.json': {},
+    'tsconfig.json': { compilerOptions: { rootDir: './src' } },
+    'example.env': 'A=1\n',
+  })
+  expect(box.varve(['init']).stderr).toContain('wrote src/varve.config.ts with 1 setting')
+  box.write('.env', 'B=2\n')
+  expect(box.varve(['init', '--update', '--cwd', 'src']).stderr).toBe('added B to src/varve.config.ts\n')
+})

@@ -58,7 +58,7 @@ describe("zod's default of a group", () => {
     const config = load(schema, {}, { env: { APP_DB_WAIT: '5000' } })
     expect(config.values.db).toEqual({ host: 'h', wait: 5_000_000 })
     expect(config.explain('db.host').origin).toEqual({ source: 'default' })
-    expect(config.help()).not.toMatch(/wait.*required/)
+    expect(config.help()).not.toContain('required')
   })
 
   test('holds at any depth, inside lists, and for the rules of the group', () => {

@@ -95,3 +95,8 @@ test('starting again from nothing', async () => {
   await config.reload({ sources: [] })
   expect(config.values).toEqual({})
 })
+
+test('a rebuild each time the TTL passes, with no cache file', async () => {
+  const config = await project().open({ watch: true, sources: cached(counter(), { ttl: 20 }) })
+  await until(() => expect(config.values.build).toBeGreaterThan(2))
+})

@@ -81,3 +81,9 @@ test('starting afresh from the files as they are now', async () => {
   await config.reload()
   expect(config.values).toEqual({ store: { soft: 2 } })
 })
+
+test('the folder is found from a folder beneath', () => {
+  const box = project({ 'settings/store.json': { soft: 1 }, 'jobs/nightly/run.js': '' })
+  const sources = fromFolder('settings', { search: true })
+  expect(box.load({ cwd: box.path('jobs/nightly'), sources }).values).toEqual({ store: { soft: 1 } })
+})

@@ -127,3 +127,12 @@ test("the manual's line takes the schema beside the file, else the default one",
   box.write('c.schema.json', { properties: { from: { default: 'the file' } } })
   expect(box.node(['app.mjs']).stdout).toBe('the file\n')
 })
+
+test('an observable key takes a subscriber of its own', async () => {
+  const { config } = agent()
+  const seen = []
+  config.observe('interval').subscribe((value) => seen.push(value))
+  await until(() => expect(seen).toEqual([5]))
+  config.set('interval', 6)
+  await until(() => expect(seen).toEqual([5, 6]))
+})

@@ -133,3 +133,8 @@ test('a store of your own loads and saves', async () => {
   await config.save({ topic: 'b' })
   expect([config.values, box.read('pairs.txt')]).toEqual([{ batch: 1, topic: 'b' }, 'batch\t1\ntopic\tb'])
 })
+
+test('with no schema, the variables with a prefix are taken without it, and no others', () => {
+  const env = { FEED_REGION: 'eu', HOME: '/root' }
+  expect(load({ env, sources: fromEnv({ prefix: 'FEED_', strip: true }) }).values).toEqual({ REGION: 'eu' })
+})

@@ -14,6 +14,12 @@ export function projectName(): string {
 /** A name that the application can import as it stands. */
 export function definitionFile(): string {
   const { type, dependencies, devDependencies } = manifest()
+  // The compiler refuses to import a file from outside its root.
+  if (
+    existsSync('tsconfig.json') &&
+    /^[^/\n]*"rootDir"\s*:\s*"(\.\/)?src\/?"/m.test(readFileSync('tsconfig.json', 'utf8'))
+  )
+    return 'src/varve.config.ts'
   if (existsSync('tsconfig.json') || Object(dependencies).typescript || Object(devDependencies).typescript)
     return 'varve.config.ts'
   return type === 'module' ? 'varve.config.js' : 'varve.config.mjs'

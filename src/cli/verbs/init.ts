@@ -5,7 +5,7 @@ import { printable } from '../../report/text.js'
 import { Refusal, UsageError } from '../failure.js'
 import * as draft from '../init/draft.js'
 import * as update from '../init/update.js'
-import { findDefinition } from '../load.js'
+import { findProject } from '../project.js'
 import { count, say } from '../terminal.js'
 import type { Verb } from '../verb.js'
 
@@ -23,7 +23,10 @@ export const init: Verb<{ update?: boolean }> = {
   async run(_args, options) {
     if (options.file || options.schema)
       throw new UsageError('init reads config/ and the .env files, and takes no -f or --schema')
-    const existing = options.def === undefined ? findDefinition({}) : existsSync(options.def) && options.def
+    // The files are read, and the definition is written, where the other verbs look for them.
+    const { folder } = options.def === undefined ? findProject({}) : {}
+    if (folder) process.chdir(folder)
+    const existing = options.def === undefined ? findProject({}).definition : existsSync(options.def) && options.def
     if (existing && options.update) {
       const { added, leftOut } = await update.updateDefinition(existing, options)
       say(printable(added.length > 0 ? `added ${added.join(', ')} to ${existing}` : `${existing} lacks no key`))
