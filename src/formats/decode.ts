@@ -9,7 +9,8 @@ interface Decoded {
   encoding: string
 }
 
-const RESAVE = "save it as UTF-8, or name its encoding in the encoding option, such as encoding: 'windows-1252'"
+const RESAVE =
+  "save it as UTF-8, or name its encoding, such as windows-1252, in a source's encoding option or the command's --encoding"
 
 /** Decodes without loss, or throws. What the bytes say of themselves counts for more than the `encoding` option. */
 export function decodeExactly(

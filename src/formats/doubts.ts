@@ -19,7 +19,7 @@ export function findEscapedPaths(values: unknown, positions: Positions, looksLik
       path: formatPath(path),
       message: `looks like a Windows path, but its ${written[0] === '"' ? 'double ' : ''}quotes make a backslash start an escape, such as \\n for a line break`,
       origin: positions.locate(path),
-      hint: 'write / or \\\\ for each backslash; except in JSON, single quotes keep them too',
+      hint: 'Write / or \\\\ for each backslash; except in JSON, single quotes keep them too',
     })
   })
   return warnings
@@ -40,7 +40,7 @@ export function doubtOctal(
     message: 'starts with 0, but is read as a decimal number',
     origin: locate(),
     hint: isSecret
-      ? 'start an octal number with 0o, and a decimal one with no 0'
-      : `write 0o${digits} for octal, or ${digits}`,
+      ? 'Start an octal number with 0o, and a decimal one with no 0'
+      : `Write 0o${digits} for octal, or ${digits}`,
   }
 }

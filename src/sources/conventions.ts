@@ -45,7 +45,11 @@ export function conventions(options: ConventionOptions = {}): Source {
 }
 
 /** The paths in `<NAME>_CONFIG` and after `--config`, the command line without the latter, and its help. */
-function namedPaths(context: SourceContext): { paths: string[]; argv: readonly string[] | undefined; help: HelpRow[] } {
+export function namedPaths(context: SourceContext): {
+  paths: string[]
+  argv: readonly string[] | undefined
+  help: HelpRow[]
+} {
   const { delimiter } = builtin('node:path')
   const variable = `${prefixOf(context.name)}CONFIG`
   const declared = declaredNames(context.schema)
@@ -64,7 +68,7 @@ function namedPaths(context: SourceContext): { paths: string[]; argv: readonly s
   return { paths, argv, help: hasFlag ? [hasVariable ? [...row, `(variable: ${variable})`] : row] : [] }
 }
 
-function flagsOn(argv: readonly string[], source: Source): Source {
+export function flagsOn(argv: readonly string[], source: Source): Source {
   return { ...source, load: (context) => source.load(Object.create(context, { argv: { value: argv } })) }
 }
 

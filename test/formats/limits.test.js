@@ -19,10 +19,12 @@ const NESTED = [
   ['header.ini', (levels) => `[${'a.'.repeat(levels - 2)}a]\nb = 1`],
 ]
 
-function refusalInSmallHeap(name, text) {
+function refusalInSmallHeap(name, text, megabytes = 256) {
   const script = `const { fromFile, loadConfigSync } = require('varve')
     try { loadConfigSync({ sources: [fromFile('${name}')] }) } catch (error) { console.log(error.message) }`
-  return open(name, text).box.link().node(['--max-old-space-size=256', '-e', script]).stdout
+  return open(name, text)
+    .box.link()
+    .node([`--max-old-space-size=${megabytes}`, '-e', script]).stdout
 }
 
 describe.each(NESTED)('%s', (name, nested) => {
@@ -52,11 +54,11 @@ test.each([
   ['a.ini', (at) => `k${at} = 1`],
   ['.env', (at) => `K${at}=1`],
 ])('%s, with fewer values than the limit but more than fit the heap, is refused by name', (name, line) => {
-  expect(refusalInSmallHeap(name, many(1_200_000, line))).toContain('--max-old-space-size')
+  expect(refusalInSmallHeap(name, many(300_000, line), 64)).toContain('--max-old-space-size')
 })
 
 test('comments do not count against the heap', () => {
-  expect(refusalInSmallHeap('a.toml', `${'# a, b = c\n'.repeat(1_200_000)}a = 1`)).toBe('')
+  expect(refusalInSmallHeap('a.toml', `${'# a, b = c\n'.repeat(300_000)}a = 1`, 64)).toBe('')
 })
 
 test('an alias inside its own anchor is refused', () => {

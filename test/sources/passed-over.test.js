@@ -84,7 +84,7 @@ describe('in config/', () => {
       '.env.production': 'SHOP_HOST=b',
     }).link()
     const script = `const { warnings } = require('varve').loadConfigSync({ name: 'shop' })
-      console.log(JSON.stringify([warnings, Object.keys(require.cache).filter((file) => /ignored|failures|doubts|residue|shell|node-config|letter-case/.test(file))]))`
+      console.log(JSON.stringify([warnings, Object.keys(require.cache).filter((file) => /ignored|failures|doubts|residue|preload|shell|node-config|letter-case/.test(file))]))`
     const env = { ...production, NODE_APP_INSTANCE: '0', SHOP_PATTERN: '^a$' }
     expect(box.node(['-e', script], { env }).stdout).toBe('[[],[]]\n')
   })

@@ -232,3 +232,14 @@ test('a secret reference that a template takes in is named', () => {
   const { warnings } = load(definition, { PIN: 'pass://db' }, { 'a.json': { url: 'pg://u:${PIN}@h' } })
   expect(warnings).toMatchObject([{ code: 'reference', message: expect.stringContaining('${PIN}') }])
 })
+
+test('flags draw the same warnings, and one for a misspelt key of a group', () => {
+  const schema = { mode: t.int(), zones: t.list(t.string()), db: { host: 'h' } }
+  const argv = ['--mode', '0640', '--zones', "'a,b'", '--db.hots', 'x', '--own.flag', '--db-migrate']
+  const { warnings } = loadConfigSync({ schema }, sandbox().options({ argv }))
+  expect(warnings.map(({ hint }) => hint)).toEqual([
+    'Did you mean --db.host?',
+    expect.stringContaining('0o640'),
+    expect.stringContaining('quotes'),
+  ])
+})

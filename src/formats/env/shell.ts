@@ -49,11 +49,11 @@ export function readPastQuote(input: Input, written: WrittenValue): WrittenValue
 }
 
 const DOUBTS = {
-  reference: ['has a $NAME, which is text and not the variable', 'write ${NAME} to expand it, or use single quotes'],
-  command: ['has a $(...), which is text: no command is run', 'write the result, or use single quotes'],
-  continued: ['ends in a backslash, which does not continue the line', 'join the lines, or put the value in quotes'],
-  several: ['takes in the rest of its line, where another variable seems to be set', 'give each its own line'],
-  typographic: ['is in typographic quotes, which are part of the value', 'use straight ones: "'],
+  reference: ['has a $NAME, which is text and not the variable', 'Write ${NAME} to expand it, or use single quotes'],
+  command: ['has a $(...), which is text: no command is run', 'Write the result, or use single quotes'],
+  continued: ['ends in a backslash, which does not continue the line', 'Join the lines, or put the value in quotes'],
+  several: ['takes in the rest of its line, where another variable seems to be set', 'Give each its own line'],
+  typographic: ['is in typographic quotes, which are part of the value', 'Use straight ones: "'],
 } as const
 
 export type Doubt = keyof typeof DOUBTS

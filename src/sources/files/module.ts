@@ -77,7 +77,7 @@ function runModule(file: string, bytes: Uint8Array, origin: Origin, context: Sou
 function importModule(path: string, text: string): Promise<unknown> {
   const version = builtin('node:crypto').createHash('sha256').update(text).digest('hex').slice(0, 16)
   const url = `${builtin('node:url').pathToFileURL(path)}?${version}`
-  return import(url)
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url)
 }
 
 function isNamespace(exported: unknown): boolean {

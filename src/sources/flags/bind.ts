@@ -2,6 +2,7 @@ import type { Issue } from '../../report/issue.js'
 import * as texts from '../../schema/text.js'
 import { formatPath, pathId } from '../../tree/path.js'
 import * as complaints from '../names/complaints.js'
+import { doubtText } from '../names/doubts.js'
 import { FLAG, isList, outerFirst } from '../names/match.js'
 import { flagsFor } from '../names/spell.js'
 import type { Assignment, Binding, KnownKeys } from '../source.js'
@@ -12,13 +13,12 @@ import { type FlagMatch, matchFlag, scanArguments, takesBoolean } from './scan.j
 /** Matches each flag to the key that it sets, and keeps the others for the program. */
 export function bindFlags(argv: readonly string[], source: FlagSource, keys: KnownKeys): Binding {
   const scanned = source.parser ? undefined : scanArguments(argv, (name) => matchFlag(name, source, keys), '--no-')
-  const { settings, args, flags, issues } = scanned?.every((item) => typeof item !== 'string')
-    ? { settings: scanned, args: [], flags: {}, issues: [] as Issue[] }
+  const { settings, args, flags, issues, warnings } = scanned?.every((item) => typeof item !== 'string')
+    ? { settings: scanned, args: [], flags: {}, issues: [] as Issue[], warnings: [] as Issue[] }
     : parsing.parseCommandLine(argv, source, keys)
 
   const nameOf = (path: Assignment['path']) => flagsFor(path, keys.schema, source.prefix).at(-1)
   const winners = new Map<string, Assignment & { isDeclared?: boolean }>()
-  const warnings: Issue[] = []
   for (const { flag, matches, value: given } of settings) {
     const origin = { source: source.name, flag }
     const match = matches[0] as FlagMatch
@@ -28,6 +28,7 @@ export function bindFlags(argv: readonly string[], source: FlagSource, keys: Kno
     else if (fault) issues.push({ code: 'invalid', path: formatPath(path), origin, ...fault })
     else {
       if (match.renamed) warnings.push(complaints.renamedName(flag, match, origin, nameOf(path)))
+      if (typeof given === 'string') warnings.push(...doubtText(given, match, () => origin, source.context))
       const earlier = winners.get(pathId(path))
       const value = combine(earlier?.value, given === '-' ? source.readInput() : given, match)
       if (isDeclared || !earlier?.isDeclared || isList(match))

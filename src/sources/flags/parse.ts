@@ -17,6 +17,7 @@ interface CommandLine {
   args: string[]
   flags: Tree
   issues: Issue[]
+  warnings: Issue[]
 }
 
 type Parsed = DetailedArguments & { defaulted?: Tree }
@@ -53,12 +54,15 @@ export function parseCommandLine(argv: readonly string[], source: FlagSource, ke
   }
 
   const flags = sift(named, '')
-  const issues = source.strict ? unknownFlags(flags, argv, source, keys) : []
+  const unknown = unknownFlags(flags, argv, source, keys)
+  const issues = source.strict ? unknown : []
+  // A program may have such flags of its own, so only one that is near a setting's is a warning.
+  const warnings = source.strict ? [] : unknown.filter(({ hint }) => hint)
   if (parsed.error) {
     const message = `the command line is not valid: ${parsed.error.message}`
     issues.push({ code: 'invalid', path: '', message, origin: { source: source.name } })
   }
-  return { settings, args, flags: printable(flags, source), issues }
+  return { settings, args, flags: printable(flags, source), issues, warnings }
 }
 
 /** The flags hold the real values, but print with their secrets masked, as `values` does. */

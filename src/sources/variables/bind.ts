@@ -5,12 +5,13 @@ import { namesIn } from '../../schema/field.js'
 import { formatPath, pathId, type Segment } from '../../tree/path.js'
 import type { Tree } from '../../tree/tree.js'
 import * as complaints from '../names/complaints.js'
+import { doubtText } from '../names/doubts.js'
 import { isGroup, keyAt, outerFirst, VARIABLE } from '../names/match.js'
 import { variableFor } from '../names/spell.js'
 import type { Assignment, Binding, KnownKeys } from '../source.js'
 import * as faults from './complaints.js'
-import { doubtVariable } from './doubts.js'
 import * as letterCase from './letter-case.js'
+import * as preload from './preload.js'
 import { serviceLink } from './system.js'
 import { ownNameTarget, type Target, targetsOf, type VariableRules } from './target.js'
 
@@ -87,6 +88,27 @@ export function bindVariables(variables: Tree, source: VariableSource, keys: Kno
       return name && `set ${name}`
     },
   }
+}
+
+function doubtVariable(
+  name: string,
+  variables: Tree,
+  target: Target,
+  source: VariableSource,
+  keys: KnownKeys,
+): Issue[] {
+  const text = variables[name] as string
+  const holders = []
+  for (const layer of keys.variableLayers ?? []) if (layer.variables?.[name] !== undefined) holders.push(layer)
+  const top = holders.at(-1)?.variables?.[name]
+  const mayBeCopy =
+    top === text
+      ? text.includes('${')
+      : top?.startsWith(`${text}#`) || holders.some(({ variables: own }) => own?.[name] === text)
+  if (mayBeCopy && source.isEnvironment)
+    return preload.findPreload(name, variables, holders, target, source.originOf(name))
+  const isRaw = source.isEnvironment === true && !target.parse && !target.viaFile
+  return doubtText(text, target, () => source.originOf(name), source, isRaw)
 }
 
 function assign(
