@@ -17,7 +17,7 @@ import * as storing from './write/after-edits.js'
 
 // A quote, and then a drive, a share, `.` or `%NAME%` with a lone backslash, or any name with one that is no escape.
 const WINDOWS_PATH =
-  /["'](?:[a-z]:|\.\.?|%\w+%|\\\\[\w.$-]+)(?:\\\\[^"\\\n]+)*\\[^"\\]|"[\w.-]+(?=[\w .\\-]*")(?:\\[\w .-]+)*?\\[ac-eg-mo-qsv-z]/i
+  /["'](?:[a-z]:|\.\.?|%\w+%|\\\\[\w.$-]+)(?:\\\\[^"\\\n]+)*\\[^"\\]|"(?=[\w .\\-]{1,260}")[\w.-]+(?:\\[\w .-]+)*?\\[ac-eg-mo-qsv-z]/i
 
 /** Decodes and parses. Throws a `ConfigError` with a position, which never quotes the text. */
 export function readDocument(content: Uint8Array | string, options: DocumentOptions): Document {

@@ -63,7 +63,8 @@ export function hintFor(field: Field, given: unknown): string | undefined {
   // It is of the right kind, and breaks a bound that the message gives.
   if (isScalar && fits(given)) return undefined
   if (typeof given === 'object') return hint
-  const text = String(given)
+  // Some of the patterns take time in the square of the length.
+  const text = String(given).length > 1000 ? '' : String(given)
   const wrapping = WRAPPINGS.find(([pattern]) => text.search(pattern) >= 0 && fits(text.replace(pattern, '')))
   const cause = wrapping ?? [PLACEHOLDER, ...(CAUSES[field.kind] ?? [])].find(([pattern]) => pattern.test(text))
   return cause?.[1] ?? hint ?? (typeof given === 'string' ? textHint : undefined)

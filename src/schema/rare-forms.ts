@@ -18,11 +18,11 @@ export function respellDuration(text: string): string | undefined {
 /** Whether this is a database's URL, which may name several hosts, a socket or none, as the URL standard does not allow. */
 export function isDatabaseUrl(text: string): boolean {
   const [, start, hosts = '', rest] =
-    /^([a-z][\w+.-]*:\/\/(?:[^/?#]*@)?)((?:tcp|unix)\([^()\s]+\)|[^/?#;]*)([/?;].*)?$/i.exec(text) ?? []
+    /^([a-z][\w+.-]*:\/\/(?:[^/?#]{0,4096}@)?)((?:tcp|unix)\([^()\s]+\)|[^/?#;]*)([/?;].*)?$/i.exec(text) ?? []
   if (!start) return false
   // `user:pa/ss@host` is a password that lacks its escapes, and no host named `user`.
   if (!start.endsWith('@') && rest?.split('?')[0]?.includes('@') && rest[0] === '/') return false
   if (/^(https?|wss?|ftp|file):/i.test(start) && !/:\d+,/.test(hosts)) return false
   if (hosts.endsWith(')')) return true
-  return hosts.split(',').every((host) => URL.canParse(`${start}${/^(:|$)/.test(host) ? 'h' : ''}${host}`))
+  return hosts.split(',').every((host) => URL.canParse(`x://${/^(:|$)/.test(host) ? 'h' : ''}${host}`))
 }

@@ -243,3 +243,8 @@ test('flags draw the same warnings, and one for a misspelt key of a group', () =
     expect.stringContaining('quotes'),
   ])
 })
+
+test('a long value beside a backslash is no burden', () => {
+  const values = { pattern: '\\d', blob: 'a'.repeat(2_000_000) }
+  expect(load({ sources: fromFile('a.json') }, {}, { 'a.json': values }).warnings).toEqual([])
+})

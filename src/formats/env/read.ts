@@ -69,7 +69,7 @@ function findDoubt({ text, env = {} }: Input, written: WrittenValue, lead: strin
   // A password may hold a $ too, so only the name of a variable that is set counts.
   for (const [, name, command] of text
     .slice(start, end)
-    .matchAll(/(?<![\\$])\$(?:([A-Za-z_]\w+)|(\([a-z]\w+(?: .*)?\)))/g)) {
+    .matchAll(/(?<![\\$])\$(?:([A-Za-z_]\w+)|(\([a-z]\w+(?: .{0,200})?\)))/g)) {
     if (command) return 'command'
     if (name && (Object.hasOwn(earlier, name) || Object.hasOwn(env, name))) return 'reference'
   }
