@@ -91,6 +91,28 @@ test('plain run names the variables that it leaves out, and no value', () => {
   expect(stderr + stdout).not.toContain('plum')
 })
 
+test('a group that one variable gives as JSON never becomes the text of its only key', () => {
+  const box = project({
+    'varve.config.mjs': "export default { schema: { db: { host: 'a' } } }",
+    '.env': 'DB={"host":"b"}',
+  })
+  const run = (...options) => box.varve(['run', ...options, '--', process.execPath, 'app.cjs'])
+  expect(run()).toMatchObject({ stdout: '{"DB_HOST":"b"}\n', stderr: expect.stringContaining('DB from .env') })
+  expect(JSON.parse(run('--dotenv').stdout)).toEqual({ DB: '{"host":"b"}', DB_HOST: 'b' })
+})
+
+test('run starts from the last good copy of a source that has become invalid', () => {
+  const box = project({
+    'varve.config.mjs': `import { cached, fromFile } from 'varve'
+      export default { schema: { size: 0 }, sources: cached(fromFile('a.yaml'), { file: 'copy.json', ifInvalid: true }) }`,
+  })
+  for (const size of ['5', 'five']) {
+    box.write('a.yaml', `size: ${size}`)
+    expect(box.varve(['run', '--', process.execPath, '-p', 'process.env.SIZE']).stdout).toBe('5\n')
+    expect(box.node(['-r', 'varve/register', '-p', 'process.env.SIZE']).stdout).toBe('5\n')
+  }
+})
+
 test('run --dotenv --watch restarts for a variable that no key reads, and not for a broken one', async () => {
   const box = project({ '.env': 'OTHER=1', 'app.cjs': 'console.log(process.env.OTHER); setTimeout(() => {}, 50_000)' })
   const until = (check) => vi.waitFor(check, { timeout: 30_000 })

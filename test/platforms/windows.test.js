@@ -120,6 +120,21 @@ console.log('watching')`
     })
   })
 
+  test.each([
+    [['-r', 'varve/register']],
+    [['--import', 'varve/register']],
+    [[COMMAND, 'run', '--dotenv', '--', 'node']],
+  ])('node %j gives a program .env, beneath the real variables in any letter case', async (launcher) => {
+    const app = project('dotenv', {
+      '.env': 'ZIP=007\nREGION=file\n',
+      'main.cjs': 'const { ZIP, REGION, SHOP_PORT } = process.env\nconsole.log(ZIP, REGION, SHOP_PORT)',
+    })
+    expect(await app.node([...launcher, 'main.cjs'], { region: 'real' })).toEqual({
+      status: 0,
+      output: '007 real 81\n',
+    })
+  })
+
   const npmProject = (name, server) =>
     project(name, { 'package.json': '{ "scripts": { "start": "node server.cjs" } }', 'server.cjs': server })
 

@@ -1,12 +1,12 @@
 // Code that reads `process.env` parses each variable by itself, so it must get the text that was written.
 import type { NormalizedLayer, Runtime, Snapshot } from '../../internal.js'
-import { asText, at, createVariableReader, deferredIn, resolverFor, toVariables } from '../../internal.js'
+import { asText, at, createVariableReader, deferredIn, resolverFor } from '../../internal.js'
 import { ConfigError, isConfigError } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import type { Segment } from '../../tree/path.js'
 import { own, put } from '../../tree/tree.js'
-import type { Variables } from './variables.js'
+import { toText, type Variables } from './variables.js'
 
 /** One variable in one layer. */
 interface Variable {
@@ -30,10 +30,10 @@ export function withDotenv(env: Variables, inherited: Variables, runtime: Runtim
     if (text === '' && env[name] && !isSetAnywhere(name, snapshot)) continue
     const isPlain = !isEncrypted(text) && !(layer.loaded.layer.interpolate && text.includes('${'))
     try {
-      if (path && !givesItsKey(variable, path, snapshot)) put(result, name, textOfKey(path, snapshot) ?? text)
-      else if (!path && isInFile && resolverFor(text, snapshot.setup))
+      const overruled = path && !givesItsKey(variable, path, snapshot) ? textOfKey(path, snapshot) : undefined
+      if (overruled === undefined && isInFile && resolverFor(text, snapshot.setup))
         issues.push(locate(UNDECLARED_REFERENCE, variable))
-      else put(result, name, isPlain || !(isInFile || path) ? text : asText(read(name, layer)))
+      else put(result, name, overruled ?? (isPlain || !(isInFile || path) ? text : asText(read(name, layer))))
     } catch (error) {
       if (!isConfigError(error)) throw error
       issues.push(...error.issues.map((issue) => locate(issue, variable)))
@@ -45,9 +45,12 @@ export function withDotenv(env: Variables, inherited: Variables, runtime: Runtim
 
 /** The variables of the .env files that `env` lacks, though they were meant for a program. */
 export function findLeftOut(env: Variables, snapshot: Snapshot): string[] {
-  const isRead = ({ name, layer }: Variable) => layer.binding?.assignments.some((each) => each.name === name)
+  const namesSecretFile = ({ name, layer }: Variable) =>
+    layer.binding?.assignments.some((each) => each.name === name && each.literal)
   return listWinners(snapshot, env)
-    .filter((variable) => variable.isInFile && variable.text !== '' && !(variable.name in env) && !isRead(variable))
+    .filter(
+      (variable) => variable.isInFile && variable.text !== '' && !(variable.name in env) && !namesSecretFile(variable),
+    )
     .map(({ name }) => name)
 }
 
@@ -83,15 +86,13 @@ function givesItsKey({ layer }: Variable, path: readonly Segment[], snapshot: Sn
 
 function textOfKey(path: readonly Segment[], snapshot: Snapshot): string | undefined {
   const { winner, input, value } = at(snapshot, path)
-  if (winner?.layer.loaded.layer.text && typeof input === 'string') return input
-  const texts = Object.values(toVariables(snapshot, path, value))
-  return texts.length === 1 ? texts[0] : undefined
+  return winner?.layer.loaded.layer.text && typeof input === 'string' ? input : toText(snapshot, path, value)
 }
 
 const UNDECLARED_REFERENCE: Issue = {
   code: 'reference',
   path: '',
-  message: 'is a secret reference, which is resolved only for a key',
+  message: 'is a secret reference, which is resolved only for a key that is no group',
   hint: 'declare it in the schema',
 }
 

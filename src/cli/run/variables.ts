@@ -3,7 +3,7 @@ import { leafFields, namesIn } from '../../schema/field.js'
 import { variableFor } from '../../sources/names/spell.js'
 import { isSystemVariable } from '../../sources/variables/system.js'
 import type { Segment } from '../../tree/path.js'
-import { put, valueAt } from '../../tree/tree.js'
+import { isTree, put, valueAt } from '../../tree/tree.js'
 
 export type Variables = Record<string, string | undefined>
 
@@ -18,10 +18,7 @@ export function withValues(inherited: Variables, snapshot: Snapshot, values: unk
     put(env, name, text)
     given.add(name)
   }
-  const textAt = (path: readonly Segment[]) => {
-    const texts = Object.values(toVariables(snapshot, path, valueAt(values, path)))
-    return texts.length === 1 ? texts[0] : undefined
-  }
+  const textAt = (path: readonly Segment[]) => toText(snapshot, path, valueAt(values, path))
   // A key named `path` or `home` is not meant to replace the system's own variable.
   const isFree = (name: string) => !isSystemVariable(name) || valueAt(values, [name]) !== undefined
   const named = toVariables(snapshot, [], isSparing && !root ? withoutVariables(snapshot, values) : values)
@@ -43,6 +40,12 @@ export function withValues(inherited: Variables, snapshot: Snapshot, values: unk
     }
   }
   return env
+}
+
+/** A key's value as one variable. A group has no such text, since each of its keys has a variable of its own. */
+export function toText(snapshot: Snapshot, path: readonly Segment[], value: unknown): string | undefined {
+  if (isTree(value) && (at(snapshot, path).field?.kind ?? 'group') === 'group') return undefined
+  return Object.values(toVariables(snapshot, path, value))[0]
 }
 
 /** With no schema each variable is a key, which needs no second name. */

@@ -37,11 +37,7 @@ export const run: Verb<{ dotenv?: boolean }> = {
     let env = buildEnvironment(runtime, options)
     const leftOut = findLeftOut(env, runtime.snapshot as Snapshot).join(', ')
     if (leftOut)
-      warn(
-        printable(
-          `left out of the command's environment, since no key reads them: ${leftOut}. --dotenv passes on all of .env`,
-        ),
-      )
+      warn(printable(`the command does not get ${leftOut} from .env. Add --dotenv to pass on every variable`))
 
     const supervisor = new Supervisor(command, env)
     if (!options.watch) return supervisor.ended
