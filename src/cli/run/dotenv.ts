@@ -6,7 +6,7 @@ import type { Issue } from '../../report/issue.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import type { Segment } from '../../tree/path.js'
 import { own, put } from '../../tree/tree.js'
-import { toText, type Variables } from './variables.js'
+import { findSpelling, toText, type Variables } from './variables.js'
 
 /** One variable in one layer. */
 interface Variable {
@@ -33,7 +33,12 @@ export function withDotenv(env: Variables, inherited: Variables, runtime: Runtim
       const overruled = path && !givesItsKey(variable, path, snapshot) ? textOfKey(path, snapshot) : undefined
       if (overruled === undefined && isInFile && resolverFor(text, snapshot.setup))
         issues.push(locate(UNDECLARED_REFERENCE, variable))
-      else put(result, name, overruled ?? (isPlain || !(isInFile || path) ? text : asText(read(name, layer))))
+      else
+        put(
+          result,
+          findSpelling(result, name),
+          overruled ?? (isPlain || !(isInFile || path) ? text : asText(read(name, layer))),
+        )
     } catch (error) {
       if (!isConfigError(error)) throw error
       issues.push(...error.issues.map((issue) => locate(issue, variable)))
@@ -49,7 +54,11 @@ export function findLeftOut(env: Variables, snapshot: Snapshot): string[] {
     layer.binding?.assignments.some((each) => each.name === name && each.literal)
   return listWinners(snapshot, env)
     .filter(
-      (variable) => variable.isInFile && variable.text !== '' && !(variable.name in env) && !namesSecretFile(variable),
+      (variable) =>
+        variable.isInFile &&
+        variable.text !== '' &&
+        !(findSpelling(env, variable.name) in env) &&
+        !namesSecretFile(variable),
     )
     .map(({ name }) => name)
 }
@@ -65,10 +74,11 @@ function listWinners({ layers }: Snapshot, inherited: Variables): Variable[] {
     const paths = new Map(assignments.map(({ name, path }) => [name, [...mount, ...path]]))
     for (const [name, text] of Object.entries(variables)) {
       if (typeof text !== 'string') continue
-      const isReal = inherited[name] !== undefined
-      if (!isInFile && isReal) overridden.add(name)
-      if (isInFile ? !isReal || overridden.has(name) : isReal || paths.has(name))
-        winners.set(name, { name, text, layer, isInFile, path: paths.get(name) })
+      const spelling = findSpelling(inherited, name)
+      const isReal = inherited[spelling] !== undefined
+      if (!isInFile && isReal) overridden.add(spelling)
+      if (isInFile ? !isReal || overridden.has(spelling) : isReal || paths.has(name))
+        winners.set(spelling, { name, text, layer, isInFile, path: paths.get(name) })
     }
   }
   return [...winners.values()]

@@ -15,7 +15,7 @@ export function withValues(inherited: Variables, snapshot: Snapshot, values: unk
   const given = new Set<string>()
   const give = (name: string, text: string | undefined): void => {
     if (text === undefined) return
-    put(env, name, text)
+    put(env, findSpelling(env, name), text)
     given.add(name)
   }
   const textAt = (path: readonly Segment[]) => toText(snapshot, path, valueAt(values, path))
@@ -34,12 +34,20 @@ export function withValues(inherited: Variables, snapshot: Snapshot, values: unk
   for (const { binding, loaded } of layers.filter(({ loaded }) => loaded.layer.variables)) {
     for (const { name, path, literal } of binding?.assignments ?? []) {
       // A program may refuse to get both `PASSWORD` and `PASSWORD_FILE`.
-      if (literal && name.endsWith('_FILE') && given.has(name.slice(0, -'_FILE'.length))) delete env[name]
+      if (literal && name.endsWith('_FILE') && given.has(name.slice(0, -'_FILE'.length)))
+        delete env[findSpelling(env, name)]
       // The name by which a .env file or a mapping knows the key is the one that the program reads.
-      else if (!literal && !given.has(name) && !(name in env)) give(name, textAt([...(loaded.layer.at ?? []), ...path]))
+      else if (!literal && !given.has(name) && !(findSpelling(env, name) in env))
+        give(name, textAt([...(loaded.layer.at ?? []), ...path]))
     }
   }
   return env
+}
+
+/** The name under which an environment has a variable, or would get it. Windows ignores letter case. */
+export function findSpelling(env: Variables, name: string): string {
+  if (process.platform !== 'win32') return name
+  return Object.keys(env).find((other) => other.toUpperCase() === name.toUpperCase()) ?? name
 }
 
 /** A key's value as one variable. A group has no such text, since each of its keys has a variable of its own. */
