@@ -31,7 +31,9 @@ export interface LoadOptions<Values = Tree> {
   onWarning?(warning: Issue): void
   /** Where relative paths start. `import.meta.dirname` pins a definition to its folder. */
   cwd?: string
-  env?: Readonly<Record<string, string | undefined>>
+  /** The variables, or a Worker's bindings. Default: `process.env`. */
+  // biome-ignore lint/suspicious/noExplicitAny: Only this takes an interface, such as a Worker's, and can still be read.
+  env?: Readonly<Record<string, any>>
   /** The command line, without the program's name. Flags are read only if this is given. */
   argv?: readonly string[]
   /** `false` skips the files meant for one machine: `config/local*` and `.env*.local`. */

@@ -45,3 +45,10 @@ same<string>()(derived.publicValues.origin)
 export const typed: Config<Infer<typeof definition>> = config
 export const untyped: Config = config
 same<string>()(loadConfigSync(defineConfig({ schema: { title: 'Shop' }, public: ['title'] })).publicValues.title)
+
+// A Worker's bindings are an interface, and not all of them are text.
+interface Env {
+  SHOP_LIMITS: { burst: number }
+  CACHE: { get(key: string): Promise<string> }
+}
+export const loadInWorker = (env: Env) => loadPortable(definition, { env })

@@ -1,0 +1,3 @@
+port: 8080
+db:
+  poolSize: 20

@@ -1,0 +1,2 @@
+queue:
+  name: orders

@@ -1,0 +1,5 @@
+import { queueOptions } from '@shop/queue'
+import shared from '@shop/settings'
+import { extendConfig } from 'varve'
+
+export default extendConfig(shared, { cwd: `${import.meta.dirname}/..`, schema: { queue: queueOptions } })

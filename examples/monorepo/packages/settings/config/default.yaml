@@ -1,0 +1,3 @@
+logLevel: warn
+db:
+  url: postgres://localhost/shop

@@ -1,0 +1,2 @@
+orders:
+  pageSize: 50

@@ -1,0 +1,1 @@
+apiUrl: http://localhost:4000

@@ -1,0 +1,3 @@
+apiUrl: https://api.shop.example
+db:
+  poolSize: 20

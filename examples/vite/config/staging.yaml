@@ -1,0 +1,3 @@
+apiUrl: https://staging.shop.example
+features:
+  search: true

@@ -1,0 +1,3 @@
+import { describeShop } from './shop.js'
+
+document.body.append(Object.assign(document.createElement('h1'), { textContent: describeShop() }))
