@@ -1,3 +1,5 @@
+import { loadConfig, t } from 'varve'
+import { fromEtcd } from 'varve/etcd'
 import { hasEtcd, startEtcd } from '../support/servers/etcd.js'
 import { startHttp } from '../support/servers/http.js'
 import { readyOrStopped } from '../support/servers/process.js'
@@ -30,5 +32,16 @@ export default async function setUp() {
     AWS_EC2_METADATA_DISABLED: 'true',
     AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   }
-  return { env, stop }
+  const workers = await Promise.all(['web-1', 'web-2'].map((instance) => startWorker(etcd, instance)))
+  return { env, stop: () => Promise.all(workers.map((worker) => worker.close())).then(stop) }
+}
+
+/** The page's fleet. The database of web-2 takes no more than 50 connections. */
+async function startWorker({ endpoints }, instance) {
+  const schema = { banner: t.string({ default: 'Welcome' }), db: { poolSize: t.int({ default: 10, min: 1 }) } }
+  const sources = [fromEtcd({ endpoints, prefix: 'shop/', report: { instance } })]
+  const config = await loadConfig({ schema, sources, watch: true, onWarning() {} })
+  const open = (size) => (instance === 'web-2' && size > 50 ? Promise.reject(new Error('too many clients')) : size)
+  await config.resource('db.poolSize', { open })
+  return config
 }

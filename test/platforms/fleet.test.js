@@ -171,11 +171,14 @@ for (const { name, isInstalled, start, newPlace } of STORES) {
     test('the command does not report, even where it watches', async () => {
       const fleet = await setUp(1)
       const page = fleet.varve('ui', '--port', '0')
-      const supervisor = fleet.varve('run', '--watch', '--', process.execPath, '-p', 'process.env.SHOP_BANNER')
+      const program = 'console.log(process.env.SHOP_BANNER); process.stdin.resume()'
+      const supervisor = fleet.varve('run', '--watch', '--', process.execPath, '-e', program)
       await until(() => expect(page.stdout + page.stderr).toContain('http://'))
       await fleet.config.save({ banner: 'changed' })
       await until(() => expect(supervisor.stdout).toContain('changed'))
       expect(await fleet.config.instances()).toHaveLength(1)
+      supervisor.child.kill()
+      await supervisor.ended
     })
 
     test.skipIf(!hasFirstRelease)(
