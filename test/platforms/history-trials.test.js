@@ -8,6 +8,7 @@ import { during, open, until, watch } from '../remote/support.js'
 import { startProxy } from '../support/servers/proxy.js'
 import { FAULTS, faultsOf } from '../support/trials/faults.js'
 import { seededRandom } from '../support/trials/random.js'
+import { createRecord } from '../support/trials/record.js'
 import { STORES } from '../support/trials/stores.js'
 import { runTrial } from '../support/trials/trial.js'
 
@@ -48,7 +49,11 @@ for (const { name, newPlace } of PLACES) {
       const proxies = await Promise.all(store.ports.map((port) => during(startProxy(port))))
       const at = (ports) =>
         newPlace(
-          { endpoints: ports.map((port) => `127.0.0.1:${port}`), url: `redis://127.0.0.1:${ports[0]}`, port: ports[0] },
+          {
+            endpoints: ports.map((port) => `http://127.0.0.1:${port}`),
+            url: `redis://127.0.0.1:${ports[0]}`,
+            port: ports[0],
+          },
           'shop',
         )
       const options = { history: 1000, report: true, timeout: '3s', poll: 200 }
@@ -78,7 +83,8 @@ for (const { name, newPlace } of PLACES) {
         await (random.below(3) === 0
           ? sleep(random.below(600))
           : Promise.race([command.ended, once(command.child.stderr, 'data')]))
-        const end = await FAULTS[fault]({ store, proxies, random })
+        // The command may be past its last write, so no fault waits for one.
+        const end = await FAULTS[fault]({ store, proxies, random, record: createRecord(), until() {} })
         await sleep(random.between(300, 3000))
         await end()
         const { status, stdout, stderr } = await command.ended
