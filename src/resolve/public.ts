@@ -11,6 +11,7 @@ import type { Problem } from '../schema/schema.js'
 import { frozenCopy } from '../tree/freeze.js'
 import { formatPath, overlaps, type Segment, toSegments } from '../tree/path.js'
 import { childOf, forEachLeaf, isContainer, put, type Tree, valueAt } from '../tree/tree.js'
+import { UNRESOLVED } from './references/answers.js'
 
 const picked = new WeakMap<object, Tree>()
 
@@ -48,7 +49,11 @@ export function onlyPublic(setup: Setup): Setup {
 export function review(snapshot: Snapshot, problems: readonly Problem[]): Problem[] {
   const { setup } = snapshot
   const paths = (setup.public ?? []).map(toSegments)
-  const kept = problems.filter(({ path }) => !setup.onlyPublic || concernsPublic(snapshot, path))
+  const kept = setup.onlyPublic
+    ? problems
+        .filter(({ path }) => concernsPublic(snapshot, path))
+        .map((problem) => (problem.hint === UNRESOLVED ? describeSecret(problem.path, 'source') : problem))
+    : problems
   return [...kept, ...paths.flatMap((path) => findUndeclared(snapshot, path) ?? findSecrets(snapshot, path))]
 }
 
@@ -63,38 +68,53 @@ function findUndeclared({ setup, values }: Snapshot, path: readonly Segment[]): 
     return { code: 'schema', path, message: 'is listed in public, which takes no *', hint, isFinal: true }
   }
   if (path.length > 0 && (!root || fieldAt(root, path) || valueAt(values, path) !== undefined)) return undefined
-  // What `derive` adds is not there while anything else is wrong.
-  if (path.length > 0 && setup.derive && !setup.onlyPublic) return undefined
   const known: string[] = []
   forEachField(root, (_field, key) => known.push(formatPath(key)))
   const near = nearest(formatPath(path), known)
-  const hint = near && `Did you mean ${near}?`
+  // What `derive` adds may be absent, so beside it only another spelling of a key is surely a mistake.
+  const isRespelt = near !== undefined && lettersOf(near) === lettersOf(formatPath(path))
+  if (path.length > 0 && setup.derive && !isRespelt) return undefined
+  const hint = near ? `Did you mean ${near}?` : setup.onlyPublic ? 'loadPublic runs no derive' : undefined
   return { code: 'schema', path, message: 'is listed in public, but matches no setting', hint, isFinal: true }
 }
+
+const lettersOf = (text: string) => text.toLowerCase().replace(/[-_]/g, '')
 
 function findSecrets(snapshot: Snapshot, listed: readonly Segment[]): Problem[] {
   const problems: Problem[] = []
   const visit = (value: unknown, path: Segment[]) => {
-    if (isContainer(value)) return
-    const setting = at(snapshot, path)
-    const secrecy = setting.secrecy(value)
-    const text = value instanceof URL ? value.href : value
-    const holdsPassword = typeof text === 'string' && maskUrls(text) !== text && !isListedPublic(snapshot.setup, path)
-    if (!secrecy && !setting.isMasked(value) && !holdsPassword) return
-    const hint =
-      secrecy && secrecy !== 'name'
-        ? 'take it out of public, or give it a value that is no secret'
-        : `if it is none, list ${formatPath(path)} itself in public`
-    const reason = REASONS[secrecy ?? 'name']
-    problems.push({ code: 'invalid', path, message: `is public, but ${reason}`, hint, isFinal: true })
+    const reason = isContainer(value) ? undefined : findReason(snapshot, path, value)
+    if (reason) problems.push(describeSecret(path, reason))
   }
   forEachLeaf(valueAt(snapshot.values, listed), visit, listed)
   return problems
 }
 
+function findReason(snapshot: Snapshot, path: readonly Segment[], value: unknown): Reason | undefined {
+  const setting = at(snapshot, path)
+  const secrecy = setting.secrecy(value)
+  if (secrecy && secrecy !== 'name') return secrecy
+  const text = value instanceof URL ? value.href : typeof value === 'string' ? value : ''
+  // Listing a path overrides guesses, and this is none.
+  if (/:\/\/[^\s/?#@:]*:[^\s/?#]+@/.test(text)) return 'password'
+  const mayHoldOne = maskUrls(text) !== text && !isListedPublic(snapshot.setup, path)
+  return secrecy || setting.isMasked(value) || mayHoldOne ? 'name' : undefined
+}
+
+function describeSecret(path: readonly Segment[], reason: Reason): Problem {
+  const hint =
+    reason === 'name'
+      ? `if it is none, list ${formatPath(path)} itself in public`
+      : 'take it out of public, or give it a value that is no secret'
+  return { code: 'invalid', path, message: `is public, but ${REASONS[reason]}`, hint, isFinal: true }
+}
+
+type Reason = keyof typeof REASONS
+
 const REASONS = {
   declared: 'is declared to be a secret',
   computed: 'takes in a secret',
   source: 'comes from a source of secrets',
+  password: 'holds a URL with a password',
   name: 'looks like a secret',
 }
