@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, relative, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import * as jitiPackage from 'jiti'
 import { failure, isConfigError, messageOf } from '../report/error.js'
 import type { Origin } from '../report/issue.js'
 import { maskUrls } from '../report/mask.js'
@@ -85,18 +84,21 @@ function createJiti(path: string) {
     virtualModules: Object.assign(canResolveVarve(path) ? {} : ownModules(), { 'server-only': {} }),
   }
   try {
-    return jitiPackage.createJiti(path, { ...options, tsconfigPaths: true })
+    return loadJiti().createJiti(path, { ...options, tsconfigPaths: true })
   } catch {
     // In production a tsconfig.json may extend a package that is not installed. Most definitions need none of it.
-    return jitiPackage.createJiti(path, options)
+    return loadJiti().createJiti(path, options)
   }
 }
 
 /** The file that a package's name, with or without a subpath, means to an import in `from`. */
 export function resolvePackage(name: string, from: string): string | undefined {
-  const url = jitiPackage.createJiti(from, { fsCache: false }).esmResolve(name, { try: true })
+  const url = loadJiti().createJiti(from, { fsCache: false }).esmResolve(name, { try: true })
   return url?.startsWith('file:') && existsSync(new URL(url)) ? fileURLToPath(url) : undefined
 }
+
+// It cannot be bundled, and `varve/register` may be.
+const loadJiti = (): typeof import('jiti') => requireOwn('jiti')
 
 function canResolveVarve(from: string): boolean {
   try {

@@ -1,13 +1,12 @@
 // How every verb gets at the configuration that the shared options choose.
 
 import { existsSync, statSync } from 'node:fs'
-import { dirname, join, parse, resolve } from 'node:path'
+import { join, parse, resolve } from 'node:path'
 import { type Config, fromEnv, fromFile, fromFlags, fromFolder, type Issue, jsonSchema, loadConfig } from '../index.js'
 import type { AnyDefinition, LoadOptions, Runtime } from '../internal.js'
 import { openRuntime, runtimeOf } from '../internal.js'
-import { resolvePath } from '../sources/files/paths.js'
 import { importDefinition } from './import-definition.js'
-import { findProject, type Project } from './project.js'
+import { findProject, placeIn } from './project.js'
 import { warn } from './terminal.js'
 import type { SharedOptions } from './verb.js'
 
@@ -49,13 +48,6 @@ export async function definitionFor(options: SharedOptions): Promise<AnyDefiniti
 /** The definition's file, if there is one. */
 export function findDefinition(options: Pick<SharedOptions, 'def'>): string | undefined {
   return findProject(options).definition
-}
-
-/** The definition, with its relative paths starting in the project's folder. */
-export function placeIn({ definition: file, folder }: Project, definition: AnyDefinition): AnyDefinition {
-  // Started beside a definition that gives paths of its own, the command takes those from there.
-  const hasOwnPaths = file !== undefined && dirname(file) === '.' && (definition.sources ?? definition.cwd)
-  return folder && !hasOwnPaths ? { ...definition, cwd: resolvePath(folder, definition.cwd ?? '.') } : definition
 }
 
 /** A warning for each `--profile` that selects nothing, and so is likely misspelt. */

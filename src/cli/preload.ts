@@ -1,11 +1,11 @@
-import { close, startRuntime } from '../internal.js'
+import { type AnyDefinition, close, startRuntime } from '../internal.js'
 import { ConfigError, isConfigError, messageOf } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
 import { after, isPending, type Soon } from '../sources/list.js'
 import type { Tree } from '../tree/tree.js'
 import { reportFailure } from './failure.js'
 import { importDefinition, importDefinitionSync } from './import-definition.js'
-import { findDefinition } from './load.js'
+import { findProject, placeIn } from './project.js'
 import { buildEnvironment } from './run/environment.js'
 
 /**
@@ -14,15 +14,17 @@ import { buildEnvironment } from './run/environment.js'
  */
 export function preload({ canWait }: { canWait: boolean }): Soon<void> {
   try {
-    const filling = after(readDefinition(canWait), (definition) => fillEnvironment(definition, canWait))
+    const project = findProject({})
+    const filling = after(readDefinition(project.definition, canWait), (definition) =>
+      fillEnvironment(placeIn(project, definition), canWait),
+    )
     return isPending(filling) ? filling.catch(exit) : undefined
   } catch (error) {
     exit(error)
   }
 }
 
-function readDefinition(canWait: boolean): Soon<Tree> {
-  const file = findDefinition({})
+function readDefinition(file: string | undefined, canWait: boolean): Soon<Tree> {
   if (!file) return {}
   try {
     return importDefinitionSync(file)
@@ -32,7 +34,7 @@ function readDefinition(canWait: boolean): Soon<Tree> {
   }
 }
 
-function fillEnvironment(definition: Tree, canWait: boolean): Soon<void> {
+function fillEnvironment(definition: AnyDefinition, canWait: boolean): Soon<void> {
   // The program's flags are its own, as under `run`.
   return after(startRuntime(definition, { argv: [], watch: false }, canWait), (runtime) => {
     const env = buildEnvironment(runtime, { dotenv: true })

@@ -1,7 +1,8 @@
 // Finds the project that the command was started in, and its definition.
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path'
-import { foldersUpFrom } from '../sources/files/paths.js'
+import type { AnyDefinition } from '../internal.js'
+import { foldersUpFrom, resolvePath } from '../sources/files/paths.js'
 import { Refusal, UsageError } from './failure.js'
 import { resolvePackage } from './import-definition.js'
 import type { SharedOptions } from './verb.js'
@@ -28,6 +29,13 @@ export function findProject({ def, file, schema }: Pick<SharedOptions, 'def' | '
   }
   const top = folders.at(-1) ?? here
   return top !== here && hasSettings(top) ? { folder: top } : {}
+}
+
+/** The definition, with its relative paths starting in the project's folder. */
+export function placeIn({ definition: file, folder }: Project, definition: AnyDefinition): AnyDefinition {
+  // Started beside a definition that gives paths of its own, the command takes those from there.
+  const hasOwnPaths = file !== undefined && dirname(file) === '.' && (definition.sources ?? definition.cwd)
+  return folder && !hasOwnPaths ? { ...definition, cwd: resolvePath(folder, definition.cwd ?? '.') } : definition
 }
 
 /** Outside a package nothing tells where a project ends, and a definition further up may be anyone's code. */

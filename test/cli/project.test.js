@@ -61,3 +61,9 @@ test('--def takes a package, and reads the settings of the working folder', () =
   expect(print(box, '.', '--def', '@shop/settings/app')).toEqual({ port: 2, host: 'localhost' })
   for (const name of ['@shop/absent', 'fs', 'src']) expect(print(box, '.', '--def', name)).toContain('and no package')
 })
+
+test("varve/register reads the project's .env from a folder below", () => {
+  const box = sandbox({ ...APP, '.env': 'HOST=shop.test', 'src/varve.config.js': DEFINITION }).link()
+  const { stdout } = box.node(['-r', 'varve/register', '-p', 'process.env.HOST'], { cwd: box.path('src/routes') })
+  expect(stdout).toBe('shop.test\n')
+})
