@@ -102,6 +102,21 @@ describe('hidden and readOnly', () => {
     expect(heard.join()).not.toMatch(/7700\d/)
   })
 
+  test('an issue of a hidden key does not quote it, at the start or after a reload', async () => {
+    const { state, server, box, heard } = await served({
+      isLoaded: false,
+      schema: { id: t.int({ hidden: true }) },
+      files: { 'own.yaml': 'id: unseen\n' },
+    })
+    expect((await state()).setup).toMatchObject([{ path: 'id' }])
+    box.write('own.yaml', 'id: 1\n')
+    const config = await server.ready
+    box.write('own.yaml', 'id: unseen\n')
+    await expect(config.reload()).rejects.toThrow('unseen')
+    expect((await state()).troubles).toHaveLength(1)
+    expect(heard.join()).not.toContain('unseen')
+  })
+
   test('a condition on a hidden key is decided by the server, and follows the key', async () => {
     const { layout, state, config } = await served({
       schema: {

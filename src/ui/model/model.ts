@@ -1,4 +1,4 @@
-import type { Runtime, Status } from '../../internal.js'
+import type { Runtime } from '../../internal.js'
 import { getStatus, redact } from '../../internal.js'
 import { formatWarning } from '../../report/text.js'
 import { isEqual } from '../../tree/diff.js'
@@ -13,6 +13,7 @@ import { chooseLocale, Language } from './language.js'
 import { arrange, drawLayout } from './layout.js'
 import { createOutline, type Outline } from './outline.js'
 import { toRefusal } from './refusals.js'
+import { concealHidden } from './restricted.js'
 import { heldAt } from './shown.js'
 import { digest, Stamps } from './stamps.js'
 import type { Subject } from './subject.js'
@@ -70,7 +71,7 @@ export class Model {
     const { entries, entriesId, layout } = picture
     const { issues } = this.subject
     const setup = issues?.map((issue) => toRefusal(issue, picture, language, true))
-    const troubles = issues ? [] : listTroubles(getStatus(this.runtime))
+    const troubles = issues ? [] : listTroubles(this.runtime)
     const has = (option: 'history' | 'report') =>
       !issues && this.runtime.sources.some(({ source }) => source.fleet?.[option])
     const views = [
@@ -129,12 +130,13 @@ export class Model {
   }
 }
 
-function listTroubles({ sources }: Status): State['troubles'] {
+function listTroubles(runtime: Runtime): State['troubles'] {
+  const { sources } = getStatus(runtime)
   // Where it is not known which source is at fault, several carry the one error.
   const errors = new Set(sources.flatMap(({ error }) => error ?? []))
   return [...errors].map((error) => ({
     source: sources.flatMap((source) => (source.error === error ? source.name : [])).join(', '),
     reason: error.issues.every(({ code }) => code === 'stale') ? 'stale' : 'refused',
-    messages: error.issues.slice(0, 10).map(formatWarning),
+    messages: error.issues.slice(0, 10).map((issue) => formatWarning(concealHidden(issue, runtime.setup.schema?.root))),
   }))
 }

@@ -6,6 +6,7 @@ import type { Refusal } from '../protocol.js'
 import { wordRefusal } from '../words/refusals.js'
 import type { Language } from './language.js'
 import { findSetting, type Outline } from './outline.js'
+import { concealHidden } from './restricted.js'
 
 /** An issue of the engine's, or one that only the page has. */
 export type PageIssue = Omit<Issue, 'code'> & { code: Issue['code'] | 'marker' | 'partial' }
@@ -17,7 +18,7 @@ export function toRefusal(
   language: Language,
   isStored = false,
 ): Refusal {
-  const { code, message, origin } = issue
+  const { code, message, origin } = concealHidden(issue, outline.root.field)
   const segments = toSegments(issue.path)
   const setting = findSetting(outline, segments)
   const at = setting ? segments.slice(setting.path.length) : []

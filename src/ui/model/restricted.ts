@@ -1,6 +1,6 @@
 // The options `hidden` and `readOnly`, which hold for all that lies inside a field too.
 import { childField, type Field, fieldsAlong } from '../../schema/field.js'
-import type { Segment } from '../../tree/path.js'
+import { type Segment, toSegments } from '../../tree/path.js'
 import { entriesOf, isTree } from '../../tree/tree.js'
 import type { Json } from '../protocol.js'
 
@@ -11,6 +11,15 @@ export function isRestricted({ options }: Field): boolean {
 
 export function isHiddenAt(root: Field | undefined, path: readonly Segment[]): boolean {
   return fieldsAlong(root, path).some(({ options }) => options.hidden)
+}
+
+/** An issue that does not quote the value of a hidden key. */
+export function concealHidden<Found extends { path: string; message: string }>(
+  issue: Found,
+  root: Field | undefined,
+): Found {
+  if (!isHiddenAt(root, toSegments(issue.path))) return issue
+  return { ...issue, message: issue.message.replace(/, got .*/s, '') }
 }
 
 /** Whether such a field lies anywhere inside this one. */
