@@ -15,9 +15,9 @@ const repo = useExample('monorepo', {
   },
 })
 
-const API = { logLevel: 'warn', port: 8080, db: { url: 'postgres://localhost/shop', poolSize: 20, timeout: 5000 } }
+const API = { logLevel: 'warn', port: 8080, db: { url: 'postgres://db.test/shop', poolSize: 20, timeout: 2000 } }
 // One environment often serves all the applications.
-const env = { SHOP_PORT: '8080', SHOP_DB_TIMEOUT: '5s', SHOP_QUEUE_RETRIES: '7' }
+const env = { DATABASE_URL: API.db.url, API_DB_TIMEOUT: '2s', WORKER_QUEUE_RETRIES: '7' }
 
 test.each(['.', 'apps/api', 'apps/worker/src', '..'])(
   'started in %s, each application has its values',
@@ -40,9 +40,9 @@ test("the command checks an application from any of its folders, and knows the l
   for (const folder of ['apps/worker', 'apps/worker/src', 'apps/worker/config']) {
     expect(await varve(folder, ['get', 'queue.name'])).toEqual({ status: 0, stdout: 'orders\n', stderr: '' })
   }
-  const { status, stdout, stderr } = await varve('apps/worker', ['check'], { SHOP_QUEUE_RETRIES: '-1' })
+  const { status, stdout, stderr } = await varve('apps/worker', ['check'], { WORKER_QUEUE_RETRIES: '-1' })
   expect(status).toBe(1)
-  expect(stdout + stderr).toMatch(/queue\.retries.*SHOP_QUEUE_RETRIES/s)
+  expect(stdout + stderr).toMatch(/queue\.retries.*WORKER_QUEUE_RETRIES/s)
 })
 
 test('the command takes the shared definition by its name', async () => {

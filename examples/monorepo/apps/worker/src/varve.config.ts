@@ -2,4 +2,8 @@ import { queueOptions } from '@shop/queue'
 import shared from '@shop/settings'
 import { extendConfig } from 'varve'
 
-export default extendConfig(shared, { cwd: `${import.meta.dirname}/..`, schema: { queue: queueOptions } })
+export default extendConfig(shared, {
+  name: 'worker',
+  cwd: `${import.meta.dirname}/..`,
+  schema: { queue: queueOptions },
+})
