@@ -248,3 +248,9 @@ test('a long value beside a backslash is no burden', () => {
   const values = { pattern: '\\d', blob: 'a'.repeat(2_000_000) }
   expect(load({ sources: fromFile('a.json') }, {}, { 'a.json': values }).warnings).toEqual([])
 })
+
+test("a Worker's service bindings are no settings", () => {
+  const env = { SHOP_SELF: new (class Fetcher {})(), SHOP_DB: { host: 'h' } }
+  const config = loadConfigSync({ name: 'shop', schema: { db: { host: t.string() } }, sources: fromEnv() }, { env })
+  expect([config.values, config.warnings]).toEqual([{ db: { host: 'h' } }, []])
+})

@@ -1,4 +1,5 @@
 import { checkOptionNames } from '../../report/options.js'
+import { isContainer, type Tree } from '../../tree/tree.js'
 import type { Source, SourceContext } from '../source.js'
 import { asVariables, type VariableOptions } from './layer.js'
 import type { VariableRules } from './target.js'
@@ -23,7 +24,12 @@ export function envSource({ name = 'env', prefix, all, strip }: EnvOptions, mapp
     load(context) {
       const ignoresCase = globalThis.process?.platform === 'win32'
       const rules = { prefix, all, strip, ignoresCase, mapped: mapping?.(context), isEnvironment: true }
-      return asVariables({ name, values: { ...context.env } }, rules, context)
+      const values: Tree = { ...context.env }
+      // A Worker's bindings also hold services and databases, which are no settings.
+      for (const key in context.env === globalThis.process?.env ? {} : values) {
+        if (Object(values[key]) === values[key] && !isContainer(values[key])) delete values[key]
+      }
+      return asVariables({ name, values }, rules, context)
     },
   }
 }
