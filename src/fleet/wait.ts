@@ -2,14 +2,15 @@ import { isConfigError } from '../report/error.js'
 import type { FleetSession } from '../sources/fleet.js'
 
 /**
- * Asks until `look` gives true or the time is up. The pauses grow with the time spent, so that the answer is at most a
- * tenth late. A failure is asked past, as while etcd elects a leader, and is given back if it was the last word.
+ * Asks until `look` gives true or the time is up. A pause is a tenth of the time spent, and no shorter than the last
+ * look took, since the store is busy with the reports. A failure is asked past, as while etcd elects a leader, and is
+ * given back if it was the last word.
  */
 export async function keepAsking(patience: number, look: () => Promise<boolean>): Promise<Error | undefined> {
   const start = performance.now()
   for (;;) {
     let fault: Error | undefined
-    const isLast = performance.now() - start >= patience
+    const before = performance.now() - start
     try {
       if (await look()) return undefined
     } catch (error) {
@@ -17,8 +18,10 @@ export async function keepAsking(patience: number, look: () => Promise<boolean>)
       fault = error
     }
     const spent = performance.now() - start
-    if (isLast || (fault && spent >= patience)) return fault
-    await new Promise((resolve) => setTimeout(resolve, Math.min(Math.max(spent / 10, 5), 1000, patience - spent)))
+    if (before >= patience || (fault && spent >= patience)) return fault
+    await new Promise((resolve) =>
+      setTimeout(resolve, Math.min(Math.max(spent / 10, spent - before, 5), 1000, patience - spent)),
+    )
   }
 }
 

@@ -1,5 +1,5 @@
 import { builtin } from '../../platform/builtin.js'
-import { backoff, jitter, pause } from '../../sources/timing.js'
+import { backoff, jitter, startTimer } from '../../sources/timing.js'
 import { StoreError } from '../errors.js'
 import { within } from '../retry.js'
 import type { ReportStore } from '../store.js'
@@ -18,7 +18,7 @@ const PARTING = 1000
 export class Reporter {
   private readonly id = builtin('node:crypto').randomUUID()
   private text = ''
-  private wake = new AbortController()
+  private wake: (() => void) | undefined
   private readonly life = new AbortController()
   private running: Promise<void> | undefined
   private stopping: Promise<void> | undefined
@@ -31,7 +31,7 @@ export class Reporter {
   update(text: string): void {
     if (text === this.text || this.stopping) return
     this.text = text
-    this.wake.abort()
+    this.wake?.()
     this.running ??= this.run()
   }
 
@@ -48,7 +48,6 @@ export class Reporter {
     let complaint: string | undefined
     while (!this.stopping) {
       const report = { id: this.id, text: this.text, ttl }
-      this.wake = new AbortController()
       try {
         await within(patience, (call) => this.store[report.text === sent ? 'renew' : 'put'](report, call))
         ;[sent, failures, complaint] = [report.text, 0, undefined]
@@ -60,14 +59,23 @@ export class Reporter {
           warn(error)
         }
       }
-      await pause(failures ? backoff(failures, 100, ttl / 3) : jitter(ttl / 3), this.wake.signal)
+      if (report.text === this.text && !this.stopping)
+        await this.rest(failures ? backoff(failures, 100, ttl / 3) : jitter(ttl / 3))
     }
+  }
+
+  /** Waits for a time, or until there is news. A signal for each wait would cost more than the report does. */
+  private rest(delay: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = startTimer(delay, resolve)
+      this.wake = () => resolve(clearTimeout(timer))
+    })
   }
 
   private async withdraw(): Promise<void> {
     const { running } = this
     if (!running) return
-    this.wake.abort()
+    this.wake?.()
     // A report that is still on its way would otherwise arrive after its removal.
     await within({ timeout: PARTING, signal: this.life.signal, awaited: true }, async (call) => {
       await running
