@@ -16,5 +16,5 @@ const config = await loadConfig({
 const [verb, key, value] = config.args
 if (config.flags.help) console.log(config.help())
 else if (verb === 'set') await config.save({ [key]: value })
-else if (verb === 'why') console.log(String(config.explain(key)))
+else if (verb === 'why') console.log(config.explain(key).origin)
 else console.log(JSON.stringify(config))

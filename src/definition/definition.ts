@@ -2,6 +2,7 @@ import type { Parsers } from '../formats/format.js'
 import type { Issue } from '../report/issue.js'
 import type { Limits } from '../report/limits.js'
 import type { Frozen, SchemaSpec, ValuesOf } from '../schema/compile.js'
+import type { Field } from '../schema/field.js'
 import type { Resolver } from '../secrets/resolver.js'
 import type { FileWatchOptions } from '../sources/host.js'
 import type { SourceList } from '../sources/source.js'
@@ -125,8 +126,10 @@ export type Infer<Of> = [Of] extends [FieldsOnly<Of>]
       ? ValuesOf<Of>
       : never
 
-// Keys such as `name` and `schema` may be options or settings. What has one that is no option must be a schema.
-type FieldsOnly<Of> = [keyof Of] extends [keyof Definition] ? never : SchemaSpec
+// Keys such as `name` and `schema` may be options or settings. Any other key, or a field as an option, tells a schema.
+type FieldsOnly<Of> = [keyof Of, Extract<Of[Exclude<keyof Of, 'schema'>], Field>] extends [keyof Definition, never]
+  ? never
+  : SchemaSpec
 
 /** The type of the values that a definition lists in `public`. */
 export type InferPublic<Of> =

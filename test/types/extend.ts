@@ -77,6 +77,7 @@ const mixed = { name: 'shop', port: 1 }
 declare const infer: <Of>(of: Of) => Infer<Of>
 same<string>()(infer(fields).db.url)
 same<boolean>()(infer(likeOptions).watch)
+same<string>()(infer({ env: t.string() }).env)
 same<number>()(infer(mixed).port)
 same<number>()(infer(queue).retries)
 same<number>()(infer(t.group(fields)).port)
