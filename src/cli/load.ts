@@ -5,6 +5,7 @@ import { join, parse, resolve } from 'node:path'
 import { type Config, fromEnv, fromFile, fromFlags, fromFolder, type Issue, jsonSchema, loadConfig } from '../index.js'
 import type { AnyDefinition, LoadOptions, Runtime } from '../internal.js'
 import { openRuntime, runtimeOf } from '../internal.js'
+import { DEFAULT_ENCODING } from '../sources/files/encoding.js'
 import { importDefinition } from './import-definition.js'
 import { findProject, placeIn } from './project.js'
 import { warn } from './terminal.js'
@@ -27,7 +28,7 @@ export async function open(options: SharedOptions, overrides?: LoadOptions): Pro
 
 /** The project's definition, if it has one, with the options applied. No source is read yet. */
 export async function definitionFor(options: SharedOptions): Promise<AnyDefinition> {
-  const { file: files, name, profile, local, rest } = options
+  const { file: files, name, profile, local, encoding, rest } = options
   const project = findProject(options)
   const definition = placeIn(project, project.definition ? await importDefinition(project.definition) : {})
   const schemaFile = options.schema ?? (definition.schema ? undefined : schemaBeside(files ?? []))
@@ -38,6 +39,7 @@ export async function definitionFor(options: SharedOptions): Promise<AnyDefiniti
     ...(name !== undefined && { name }),
     ...(profile && { profile }),
     ...(!local && { local }),
+    ...(encoding !== undefined && { [DEFAULT_ENCODING]: encoding }),
     // Even when empty, or `fromFlags` would read the command's own flags.
     argv: rest,
     watch: Boolean(options.watch) && (definition.watch || true),

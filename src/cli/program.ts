@@ -1,4 +1,4 @@
-import { Command, CommanderError, Option } from 'commander'
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander'
 import { UsageError } from './failure.js'
 import { requireOwn } from './own-package.js'
 import { hasColour, out, say, styles } from './terminal.js'
@@ -97,8 +97,17 @@ function sharedOptions(): Option[] {
     new Option('--schema <file>', 'a JSON Schema (default: x.schema.json beside -f x.*)'),
     new Option('--name <name>', "the application's name, and so its variables' prefix"),
     new Option('--profile <name>', 'the profile, or several between commas').argParser(collect),
+    new Option('--encoding <label>', 'of files that are not UTF-8, such as windows-1252').argParser(checkEncoding),
     new Option('--no-local', 'leave out config/local.* and .env.local'),
   ]
+}
+
+function checkEncoding(label: string): string {
+  try {
+    return new TextDecoder(label).encoding
+  } catch {
+    throw new InvalidArgumentError('Give a label that TextDecoder knows, such as windows-1252 or shift_jis.')
+  }
 }
 
 function formatExamples(examples: Verb['examples']): string {

@@ -7,6 +7,7 @@ export interface SharedOptions {
   schema?: string
   name?: string
   profile?: string[]
+  encoding?: string
   /** False with `--no-local`. */
   local: boolean
   /** Set by a verb that follows the sources, with the definition's own settings for that. */

@@ -15,7 +15,7 @@ const RESAVE =
 /** Decodes without loss, or throws. What the bytes say of themselves counts for more than the `encoding` option. */
 export function decodeExactly(
   bytes: Uint8Array,
-  { encoding: label, origin }: Pick<DocumentOptions, 'encoding' | 'origin'>,
+  { encoding: own, fallbackEncoding, origin }: Pick<DocumentOptions, 'encoding' | 'fallbackEncoding' | 'origin'>,
 ): Decoded {
   const refuse = (message: string, hint: string, before = '') => {
     const text = before.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
@@ -27,6 +27,7 @@ export function decodeExactly(
   if (/^(fffe0000|0000feff|(?!00)..000000|000000(?!00)..)/.test(start)) {
     throw refuse('the text is UTF-32, which is not supported', 'save it as UTF-8')
   }
+  const label = own ?? (fallbackEncoding && !isEvidentlyUtf8(bytes) ? fallbackEncoding : undefined)
   const named = label === undefined ? undefined : nameOf(label)
   if (label !== undefined && !named) {
     const hint = "give the encoding option a label that TextDecoder knows, such as 'windows-1252' or 'shift_jis'"
@@ -44,6 +45,11 @@ export function decodeExactly(
     throw refuse('the text holds a zero byte', hint, text.slice(0, text.indexOf('\0')))
   }
   return { text, encoding }
+}
+
+/** Text in another encoding is hardly ever valid UTF-8, unless it is all ASCII. */
+function isEvidentlyUtf8(bytes: Uint8Array): boolean {
+  return bytes.some((byte) => byte > 0x7f) && decodeAs(bytes, 'utf-8', true) !== undefined
 }
 
 /** The text, or nothing if `fatal` and the bytes are not in this encoding. */

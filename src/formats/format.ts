@@ -18,6 +18,8 @@ export interface DocumentOptions {
   format?: string
   /** A label that `TextDecoder` knows, for bytes that are neither UTF-8 nor UTF-16. */
   encoding?: string
+  /** The same for many files at once, of which some may be UTF-8 all the same. */
+  fallbackEncoding?: string
   parsers?: Parsers
   limits: Limits
   /** The document as a whole. Positions are added to this. */

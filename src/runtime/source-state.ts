@@ -4,6 +4,7 @@ import type { LoadedLayer } from '../layers/layer.js'
 import type { ConfigError } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
 import { leafFields } from '../schema/field.js'
+import { DEFAULT_ENCODING } from '../sources/files/encoding.js'
 import type { Stamps } from '../sources/host.js'
 import { isPending, layersIn, type Soon } from '../sources/list.js'
 import type { Loaded, Source, SourceContext } from '../sources/source.js'
@@ -80,6 +81,7 @@ export class SourceState {
       schema: setup.schema?.root,
       host: setup.host,
       isCheck: setup.isCheck,
+      encoding: Reflect.get(setup, DEFAULT_ENCODING),
       get fields() {
         return leafFields(setup.schema?.root)
       },

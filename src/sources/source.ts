@@ -168,6 +168,8 @@ export interface SourceContext {
   readonly host: Host
   /** The load is for `varve check`, which must see the store itself and no copy of it. @internal */
   readonly isCheck?: boolean
+  /** For files that name no encoding of their own. @internal */
+  readonly encoding?: string
   /** What `cached` holds, so that a store can tell that it was wiped. @internal */
   readonly lastGood?: readonly Layer[]
   /** The schema as one group, if there is a schema. */

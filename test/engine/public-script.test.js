@@ -64,7 +64,9 @@ test('on the server, readPublic gives what publicScript was last given', async (
 test('all the values, and what a browser cannot be sent, are refused', () => {
   const config = load({ zones: t.custom((names) => new Set(names), { default: ['eu'] }) }, ['zones'])
   expect(errorOf(() => publicScript(config.values)).message).toContain('needs a configuration')
-  expect(errorOf(() => publicScript(config)).issues).toMatchObject([{ path: 'zones', message: /a Set cannot/ }])
+  expect(errorOf(() => publicScript(config)).issues).toMatchObject([
+    { path: 'zones', message: expect.stringContaining('a Set cannot') },
+  ])
 })
 
 test('a group stays where its listed key is absent, and * is refused', () => {

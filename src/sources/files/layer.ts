@@ -80,6 +80,7 @@ export function documentOptions(
   return {
     format,
     encoding,
+    fallbackEncoding: context.encoding,
     parsers,
     limits,
     origin,
