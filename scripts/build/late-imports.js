@@ -1,6 +1,7 @@
 import { dirname, relative, resolve } from 'node:path'
 import { replaceOrFail } from './replace.js'
 
+const IMPORTING_PEERS = ['src/remote/aws/sdk.ts', 'src/remote/s3/store.ts']
 const PEER_IMPORT = /await import\(('@aws-sdk[^']+')\)/g
 const NAMESPACE_IMPORT = /^import \* as (\w+) from '([^']+)'$/gm
 
@@ -14,7 +15,7 @@ export function lateImports() {
     name: 'late-imports',
     transform(source, id) {
       // Jest cannot run `import()` in CommonJS. The source has it so that a bundler demands no optional peer.
-      const code = id.endsWith(resolve('src/remote/aws/sdk.ts'))
+      const code = IMPORTING_PEERS.some((file) => id === resolve(file))
         ? replaceOrFail(source, PEER_IMPORT, 'require($1)')
         : source
       const imports = id.startsWith(resolve('src')) ? [...code.matchAll(NAMESPACE_IMPORT)] : []

@@ -10,6 +10,7 @@ import type { Scan } from './layer.js'
 import { gapIssue } from './markers.js'
 import { isTemplateIn, originIn } from './places.js'
 import { hidesItsShape } from './scalars.js'
+import { resolverFor } from './secret-reference.js'
 
 /** A copy of the group or list that one name gave, as text perhaps, so that another can change a part of it. */
 export function openForRefining(scan: Scan, value: unknown, path: Segment[], owned: Set<unknown>): unknown {
@@ -33,8 +34,8 @@ export function mountIssues(issues: readonly Issue[] | undefined, at: readonly S
 
 function shape(scan: Scan, text: string, path: Segment[]): unknown {
   const { layer, setup } = scan
-  if (isEncrypted(text) || (isTemplateIn(layer, path, text) && hidesItsShape(text)))
-    return layer.opened?.get(pathId(path))?.value ?? text
+  const isOpaque = isTemplateIn(layer, path, text) ? hidesItsShape(text) : resolverFor(text, setup) !== undefined
+  if (isOpaque || isEncrypted(text)) return layer.opened?.get(pathId(path))?.value ?? text
   const field = fieldAt(setup.schema?.root, path)
   scan.path = path
   const beneath = mergeOrDefault(scan.beneath(field))

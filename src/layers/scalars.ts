@@ -9,7 +9,7 @@ import { spellsMarker } from '../tree/merge.js'
 import { pathId } from '../tree/path.js'
 import { isTree } from '../tree/tree.js'
 import { Deferred, type Scan } from './layer.js'
-import { assignmentAt, isTemplateIn, ownPathIn } from './places.js'
+import { assignmentAt, isTemplateIn, openedAt, ownPathIn } from './places.js'
 import { resolverFor } from './secret-reference.js'
 
 /** `undefined` leaves the key out. */
@@ -57,8 +57,7 @@ function normalizeText(scan: Scan, text: string, field: Field | undefined): unkn
 
 /** What came out of a template, ciphertext or resolver is data, whatever it looks like. */
 function isReference({ layer, path, setup }: Scan, text: string): boolean {
-  const isOpened = layer.opened && path.some((_key, depth) => layer.opened?.has(pathId(path.slice(0, depth + 1))))
-  return !isOpened && resolverFor(text, setup) !== undefined
+  return !openedAt(layer, path) && resolverFor(text, setup) !== undefined
 }
 
 /** A group, map or list with every line commented out is `null` in YAML, and changes nothing. */

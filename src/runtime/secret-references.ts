@@ -2,12 +2,12 @@
 import type { Setup } from '../definition/setup.js'
 import type { LoadedLayer } from '../layers/layer.js'
 import { resolverFor } from '../layers/secret-reference.js'
-import { isConfigError, messageOf } from '../report/error.js'
+import { isConfigError } from '../report/error.js'
 import { scrubber } from '../report/mask.js'
 import { type ResolveOptions, resolveLayers } from '../resolve/evaluate.js'
 import type { Answers } from '../resolve/references/answers.js'
 import { after, all, isPending, type Soon } from '../sources/list.js'
-import { withDeadline } from './user-code.js'
+import { describeUserError, withDeadline } from './user-code.js'
 
 type Answer = NonNullable<ReturnType<Answers['known']['get']>>
 
@@ -101,10 +101,7 @@ function checkAnswer(answer: unknown): Answer {
 function describeFailure(error: unknown): Answer {
   const [issue] = isConfigError(error) ? error.issues : []
   const hint = 'check that the secret exists, and that this process may read it'
-  // A parser quotes a piece of its input, which may be a piece of the answer.
-  const isParsers = (error as Error | undefined)?.name === 'SyntaxError'
-  const message = isParsers ? 'its resolver could not parse what it got' : (issue?.message ?? messageOf(error))
-  return { message, hint: issue?.hint ?? hint }
+  return { message: issue?.message ?? describeUserError(error), hint: issue?.hint ?? hint }
 }
 
 function scrubReasons({ known }: Answers): void {

@@ -1,3 +1,4 @@
+import { messageOf } from '../report/error.js'
 import { isPending, type Soon } from '../sources/list.js'
 
 // A longer timer would fire at once.
@@ -11,6 +12,13 @@ export function callUserCode(call: () => unknown, onFailure: (error: unknown) =>
   } catch (error) {
     return onFailure(error)
   }
+}
+
+/** What a source or resolver threw. A parser's message is left out, since it quotes input that may be a secret. */
+export function describeUserError(error: unknown): string {
+  const name = String((error as Error | undefined)?.name)
+  const isParsers = /^(SyntaxError|YAMLException|YAMLParseError|TomlError)$/.test(name)
+  return isParsers ? `it could not parse what it got (${name})` : messageOf(error)
 }
 
 interface Deadline<Value> {

@@ -137,7 +137,8 @@ describe('what is loaded', () => {
 
   test.each([
     ['a.json', '{ "port": 1 }', '{ port: t.port() }', []],
-    ['a.yaml', 'port: 1', '{ port: t.port() }', ['YAML']],
+    ['a.yaml', 'port: 1', '{ port: t.port() }', []],
+    ['b.yaml', 'port: &first 1', '{ port: t.port() }', ['YAML']],
     ['a.toml', 'port = 1', '{ port: t.port() }', ['TOML']],
     [
       'b.json',

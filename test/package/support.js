@@ -6,11 +6,11 @@ import { root } from '../support/sandbox.js'
 
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 
-/** Each entry point by its short name, such as `{ varve: 'varve', http: 'varve/http' }`. */
+/** Each entry point that exports something, by its short name: `{ varve: 'varve', http: 'varve/http' }`. */
 export const ENTRIES = Object.fromEntries(
   Object.keys(manifest.exports)
     .filter((entry) => !entry.endsWith('/types'))
-    .filter((key) => key !== './package.json')
+    .filter((key) => key !== './package.json' && key !== './register')
     .map((key) => [key.slice(2) || 'varve', `varve${key.slice(1)}`]),
 )
 

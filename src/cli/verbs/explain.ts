@@ -59,7 +59,7 @@ function formatValues(values: Explanation[], { schema }: Setup): string {
   const style = styles(process.stdout)
   const { bold, dim, green, yellow } = style
   const room = values.length > 1 && process.stdout.isTTY ? roomOnTerminal(values) : undefined
-  const rows = values.flatMap(({ path, value, origin, shadowed }) => {
+  const rows = values.flatMap(({ path, value, origin, reference, shadowed }) => {
     const unit = UNITS[fieldAt(schema?.root, toSegments(path))?.kind ?? ''] ?? ''
     const show = (shown: unknown, lead = '') =>
       shorten(lead + showValue(shown) + (typeof shown === 'number' ? unit : ''), room?.value ?? Infinity)
@@ -67,6 +67,7 @@ function formatValues(values: Explanation[], { schema }: Setup): string {
     const cells = [(value === MASK ? yellow : green)(show(value)), showOrigin(origin, style)]
     return [
       ...(room && path.length > room.key ? [[key], ['', ...cells]] : [[key, ...cells]]),
+      ...(reference ? [['', dim(`└ from ${printable(reference)}`)]] : []),
       ...shadowed.map((lower) => ['', dim(show(lower.value, '└ shadows ')), dim(formatOrigin(lower.origin))]),
     ]
   })

@@ -1,5 +1,4 @@
 import type { PutObjectCommandInput, S3Client as SdkClient } from '@aws-sdk/client-s3'
-import * as s3 from '@aws-sdk/client-s3'
 import type { Origin } from '../../report/issue.js'
 import type { SourceContext } from '../../sources/source.js'
 import { readConfirmed } from '../confirm.js'
@@ -26,8 +25,9 @@ export function openS3(
   const bounds = { most: context.limits.size, tooLarge: () => sizeFailure(context.limits, origin) }
 
   const download = async (known: S3Object | undefined, { signal }: Call): Promise<Held<S3Object>> => {
+    const { GetObjectCommand } = await importS3()
     try {
-      const command = new s3.GetObjectCommand({ ...place, IfNoneMatch: known?.isFramed ? known.version : undefined })
+      const command = new GetObjectCommand({ ...place, IfNoneMatch: known?.isFramed ? known.version : undefined })
       return await readObject(await sdk.send(command, { abortSignal: signal }), { ...bounds, signal })
     } catch (error) {
       if (statusOf(error) === 304 && known) return known
@@ -38,8 +38,9 @@ export function openS3(
   const get = (known: S3Object | undefined, call: Call) => readConfirmed(() => download(known, call), known?.bytes)
 
   const putIf = async (input: Partial<PutObjectCommandInput>, { signal }: Call): Promise<boolean> => {
+    const { PutObjectCommand } = await importS3()
     try {
-      await sdk.send(new s3.PutObjectCommand({ ...place, ...input }), { abortSignal: signal })
+      await sdk.send(new PutObjectCommand({ ...place, ...input }), { abortSignal: signal })
       return true
     } catch (error) {
       return judgeFailedPut(error)
@@ -60,4 +61,9 @@ export function openS3(
   const fileName = options.key.replace(/\.gz$/, '')
   const absence = 'the bucket has no such object'
   return { ...documentStore({ origin, fileName, absence, get, put }, options, context), poll: 30_000 }
+}
+
+/** Not imported at the top, where a bundle that leaves the SDK out would need it in order to start. */
+async function importS3(): Promise<typeof import('@aws-sdk/client-s3')> {
+  return await import('@aws-sdk/client-s3')
 }
