@@ -8,7 +8,9 @@ const base = ['platform', 'tree', 'report']
 const below = [...base, 'schema', 'formats', 'secrets', 'sources']
 // Each of these may import those before it.
 const ENGINE = ['merge', 'definition', 'layers', 'inspect', 'resolve', 'runtime', 'save', 'fleet', 'node']
-const frontEnd = [...below, 'internal.js', 'remote', 'generate']
+// Public signatures name the public types, so that a user's compiler reads none of the engine's declarations.
+const engine = ['index.js', 'internal.js']
+const frontEnd = [...below, ...engine, 'remote', 'generate']
 
 // The table in docs/contributing.md.
 const MAY_IMPORT = {
@@ -21,11 +23,11 @@ const MAY_IMPORT = {
   sources: below,
   ...Object.fromEntries(ENGINE.map((folder, index) => [folder, [...below, ...ENGINE.slice(0, index)]])),
   remote: [...base, 'schema', 'formats', 'secrets', 'sources'],
-  generate: [...below, 'internal.js'],
+  generate: [...below, ...engine],
   ui: frontEnd,
   // The drop-ins must start without the engine, so they take the two files that they need by themselves.
   compat: [...frontEnd, 'inspect/mask.js', 'inspect/types.js'],
-  cli: [...frontEnd, 'ui', 'index.js'],
+  cli: [...frontEnd, 'ui'],
 }
 
 const files = readdirSync(join(root, 'src'), { recursive: true })

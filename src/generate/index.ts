@@ -1,4 +1,4 @@
-import type { Definition } from '../internal.js'
+import type { Definition } from '../index.js'
 import type { SchemaSpec } from '../schema/compile.js'
 import { envOf } from './env.js'
 import { jsonSchemaOf } from './json-schema.js'

@@ -1,4 +1,5 @@
-import type { AnyDefinition, Config, Definition, WithDerived } from '../../internal.js'
+import type { Config, Definition, WithDerived } from '../../index.js'
+import type { AnyDefinition } from '../../internal.js'
 import { messageOf } from '../../report/error.js'
 import type { SchemaSpec, ValuesOf } from '../../schema/compile.js'
 import { Model } from '../model/model.js'
@@ -25,7 +26,10 @@ export function settingsHandler(given: object, options: HandlerOptions): object 
   return createHandler(given as Config | AnyDefinition, options).handler
 }
 
-/** `started` rejects for a mistake in the options that shows only once a definition's sources have been read. */
+/**
+ * `started` rejects for a mistake in the options that shows only once a definition's sources have been read.
+ * @internal
+ */
 export function createHandler(given: Config | AnyDefinition, options: HandlerOptions) {
   if (typeof options?.authorize !== 'function')
     throw misuse('settingsHandler needs the option authorize', "give a function that answers 'write', 'read' or false")

@@ -1,5 +1,6 @@
 import type { AddressInfo } from 'node:net'
-import type { AnyDefinition, Config, Definition, WithDerived } from '../../internal.js'
+import type { Config, Definition, WithDerived } from '../../index.js'
+import type { AnyDefinition } from '../../internal.js'
 import { builtin } from '../../platform/builtin.js'
 import { failure, messageOf } from '../../report/error.js'
 import type { SchemaSpec, ValuesOf } from '../../schema/compile.js'
@@ -30,7 +31,10 @@ export async function serveSettings(given: object, options: ServeOptions = {}): 
   return (await startServer(given as Config | AnyDefinition, options)).server
 }
 
-/** The same for the command, which also reports on the `subject` and names the user. */
+/**
+ * The same for the command, which also reports on the `subject` and names the user.
+ * @internal
+ */
 export async function startServer(given: Config | AnyDefinition, options: ServeOptions, user?: string) {
   checkOptions(options, 'port', 'host')
   const { port = 0, host = '127.0.0.1', ...pageOptions } = options
