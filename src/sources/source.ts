@@ -84,6 +84,8 @@ export interface Layer {
   variables?: Readonly<Record<string, string | undefined>>
   /** Called when a whole configuration with this layer in it has passed validation. Async loads wait for it. */
   accepted?(): void | Promise<void>
+  /** Called when a new resource has opened, or failed to, while this layer is in use. @internal */
+  tried?(hasOpened: boolean): Promise<void>
   /** The values that a load would give after these edits, where storing changes them, as into text. @internal */
   afterEdits?(edits: readonly Edit[]): Tree
   /** No part of `values` is ever changed, so parts that need nothing done to them are not copied. @internal */

@@ -1,4 +1,5 @@
 import { type ConfigError, isConfigError } from '../../report/error.js'
+import { isEqual } from '../../tree/diff.js'
 import { isPending, layersIn, type Soon } from '../list.js'
 import type { Layer, Loaded, Source, SourceContext } from '../source.js'
 import { backoff, durationOption, jitter, startTimer } from '../timing.js'
@@ -44,7 +45,7 @@ export class SourceCache {
     const isFirst = this.answeredAt === undefined
     this.answeredAt ??= this.copy?.fetchedAt ?? 0
     if (isFirst && !context.isCheck && this.copy && this.isFresh(this.copy)) return this.copy.layers
-    const take = (loaded: Loaded) => this.take(layersIn(loaded), context)
+    const take = (loaded: Loaded) => this.take(layersIn(loaded), context, isFirst)
     const fallBack = (error: unknown) => this.fallBack(error, context)
     let loading: Soon<Loaded>
     try {
@@ -68,7 +69,7 @@ export class SourceCache {
     return schema === this.schema && age >= 0 && age < Math.min(this.ttl, this.maxAge)
   }
 
-  private take(layers: readonly Layer[], context: SourceContext): Soon<Loaded> {
+  private take(layers: readonly Layer[], context: SourceContext, isFirst: boolean): Soon<Loaded> {
     const copy = { layers, fetchedAt: Date.now(), schema: this.schema }
     this.answeredAt = copy.fetchedAt
     this.failures = this.isStandingIn ? this.failures + 1 : 0
@@ -79,7 +80,19 @@ export class SourceCache {
     const [first = this.source.blank?.(context) ?? { values: {} }, ...rest] = layers
     const accepted = async () => void (await Promise.all([first.accepted?.(), this.keep(copy)]))
     const standIn = (error: ConfigError) => this.standIn(error, context)
-    return [{ ...first, accepted, ...(this.options.ifInvalid && { standIn }) }, ...rest]
+    const tried = isFirst ? this.holdEarlier(copy) : undefined
+    return [{ ...first, accepted, tried, ...(this.options.ifInvalid && { standIn }) }, ...rest]
+  }
+
+  /** Resources are opened only after the first load, so the copy that this replaces may have to come back. */
+  private holdEarlier(copy: Copy): Layer['tried'] {
+    const earlier = this.copy
+    const valuesOf = ({ layers }: Copy) => layers.map(({ values }) => values)
+    if (!earlier || isEqual(valuesOf(earlier), valuesOf(copy))) return undefined
+    return async (hasOpened) => {
+      const [from, to] = hasOpened ? [earlier, copy] : [copy, earlier]
+      if (this.copy === from) await this.keep(to)
+    }
   }
 
   private async keep(copy: Copy): Promise<void> {
@@ -117,7 +130,7 @@ export class SourceCache {
     // Only a ConfigError is known to hold no credentials.
     const stale = new Error(`${reason} (last good answer: ${date})`, isConfigError(error) ? { cause: error } : {})
     const layers = copy.layers.length > 0 || context.optional ? copy.layers : [{ values: {} }]
-    return layers.map((layer) => ({ ...layer, stale, accepted: undefined }))
+    return layers.map((layer) => ({ ...layer, stale, accepted: undefined, tried: undefined }))
   }
 
   /** Under `watch`, sets the time of the next load. */
