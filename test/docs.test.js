@@ -9,7 +9,6 @@ const pages = [
   'README.md',
   ...readdirSync(join(root, 'docs'), { recursive: true }).map((file) => `docs/${file}`),
 ].filter((page) => page.endsWith('.md') && existsSync(join(root, page)))
-const NOT_YET_STRICT = ['set db.poolSize 20 --', 'get zones --json', 'app.js --port 80a']
 const textOf = (page) => readFileSync(join(root, page), 'utf8')
 
 describe.each(pages)('%s', (page) => {
@@ -38,7 +37,6 @@ describe.each(pages)('%s', (page) => {
           for (const entry of fence.body.split(/^\$ /m).slice(1)) {
             const [command, ...expected] = entry.split('\n')
             const { status, output } = await place.shell(command, servers.env)
-            if (NOT_YET_STRICT.some((text) => command.includes(text))) continue
             expectOutput(output, expected.join('\n'), `${where}: ${command}`)
             expect(status, `the exit status of ${where}: ${command}`).toBe(statusFor(command, expected.join('\n')))
           }

@@ -56,7 +56,7 @@ test.skipIf(!hasSuite)('the JSON Schema suite gives the counts in the docs', () 
     both.map((count) => Number(count).toLocaleString('en')).join(' of '),
   )
   expect([status, counts.length]).toEqual([0, 2])
-  for (const count of counts) expect(readFileSync(join(root, 'docs/schemas.md'), 'utf8')).toContain(count)
+  for (const count of counts) expect(readFileSync(join(root, 'docs/conformance.md'), 'utf8')).toContain(count)
 })
 
 test.skipIf(!hasSuite)('a load leaves each valid value of the suite as it is', () => {

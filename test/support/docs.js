@@ -3,6 +3,8 @@ import { chmodSync, readFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { command, root, sandbox } from './sandbox.js'
 
+const STRICT = '--noEmit --strict --skipLibCheck --module nodenext --target esnext --types node'
+
 /** The fenced blocks of a Markdown page. */
 export function fencesIn(markdown) {
   let end = 0
@@ -60,10 +62,12 @@ export function workspace() {
       child.on('close', (status) => resolve({ status, output }))
     })
 
-  const program = ({ language, body }, env) => {
+  const program = async ({ language, body }, env) => {
     const isCommonJs = /\brequire\(['"]/.test(body) && !/^import /m.test(body)
     const file = `example.${isCommonJs ? 'c' : ''}${language}`
     box.write(file, body)
+    const types = language === 'ts' && (await shell(`tsc ${STRICT} ${file}`))
+    if (types && types.status !== 0) return types
     const needsTypeScript = language === 'ts' || /from '.*\.ts'/.test(body)
     return shell(`node ${needsTypeScript ? '--import jiti/register ' : ''}${file}`, env)
   }
