@@ -5,8 +5,10 @@ import { assignmentAt, openedAt } from '../layers/places.js'
 import type { Resolution } from '../layers/resolution.js'
 import { descend, winnerOf } from '../merge/stack.js'
 import { isSecretName, looksSecret, maskUrls } from '../report/mask.js'
+import { type FindBeside, isLabelledSecret } from '../report/secrecy/labels.js'
 import { fieldsAlong } from '../schema/field.js'
 import { pathId, type Segment, toSegments } from '../tree/path.js'
+import { valueAt } from '../tree/tree.js'
 import { deferredIn, type Entry, traceEntries, unpin } from './trace.js'
 
 /** The definition says so; its name does; it was made from a secret; its source keeps it as one. */
@@ -29,7 +31,11 @@ export function isSecret(resolution: Resolution, path: readonly Segment[], value
 
 /** Whether a value is kept from display. A guess from its shape decides only that, and never how it is saved. */
 export function isMasked(resolution: Resolution, path: readonly Segment[], value: unknown): boolean {
-  return isSecret(resolution, path, value) || isGuessed(resolution.setup, path, value)
+  const findBeside = (other: readonly Segment[]) => [
+    valueAt(resolution.values, other),
+    ...traceEntries(resolution, other).map((entry) => entry.value),
+  ]
+  return isSecret(resolution, path, value) || isGuessed(resolution.setup, path, value, findBeside)
 }
 
 /** Whether the definition or the key's name makes a value secret, wherever it comes from. */
@@ -39,7 +45,7 @@ export function isSecretKey(setup: Setup, path: readonly Segment[], value: unkno
 
 /** The same for display, as of a default in help. */
 export function isMaskedKey(setup: Setup, path: readonly Segment[], value: unknown): boolean {
-  return isSecretKey(setup, path, value) || isGuessed(setup, path, value)
+  return isSecretKey(setup, path, value) || isGuessed(setup, path, value, () => [])
 }
 
 /** Whether one layer gave its value as a secret: encrypted, by reference, or from a secret file or source. */
@@ -72,10 +78,11 @@ function declaredSecrecy({ secrets, schema }: Setup, path: readonly Segment[]): 
   return fieldsAlong(schema?.root, path).findLast(({ options }) => options.secret !== undefined)?.options.secret
 }
 
-function isGuessed(setup: Setup, path: readonly Segment[], value: unknown): boolean {
+function isGuessed(setup: Setup, path: readonly Segment[], value: unknown, findBeside: FindBeside): boolean {
   // Where a token stands in a URL, it is enough to hide that part.
   const rest = typeof value === 'string' ? maskUrls(value) : value
-  return looksSecret(path, rest) && declaredSecrecy(setup, path) === undefined && !isListedPublic(setup, path)
+  const isLikely = looksSecret(path, rest) || isLabelledSecret(path, rest, findBeside)
+  return isLikely && declaredSecrecy(setup, path) === undefined && !isListedPublic(setup, path)
 }
 
 /** A path that `public` lists exactly overrides the guesses, as `sentryDsn` needs. */

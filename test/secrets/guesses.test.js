@@ -113,3 +113,16 @@ test('a guess changes nothing for `save` and `varve get`', async () => {
     expect(box.varve(['get', key, '-f', 'app.json']).stdout).toBe(`${value}\n`)
   }
 })
+
+test('in a list, a value is judged by the name beside it', () => {
+  const env = (value) => [
+    { name: 'DB_PASSWORD', value },
+    { name: 'TOKEN_TTL', value: '5m' },
+    { key: 'API_TOKEN', value: '$(OTHER)' },
+  ]
+  const args = (value) => ['--token', value, '--ask-password', '--port', '80', '--no-password', 'shop']
+  const lower = { env: env('plum'), args: args('plum') }
+  expect(shown(lower)).toEqual({ env: env('[secret]'), args: args('[secret]') })
+  const config = loadObjects({}, [lower, { env: [{ name: 'A', value: 'b' }], args: ['a', 'b'] }])
+  expect(JSON.stringify([config.explain(), config.layers])).not.toContain('plum')
+})
