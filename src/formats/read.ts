@@ -92,7 +92,7 @@ export function prepareInput(
 /** The text of some bytes, less any byte-order mark, with its line ends as they are. Throws an `encoding` issue. */
 export function decode(
   content: Uint8Array | string,
-  options: Pick<DocumentOptions, 'encoding' | 'origin'>,
+  options: Pick<DocumentOptions, 'encoding' | 'fallbackEncoding' | 'origin'>,
 ): { text: string; marks: number } {
   let text =
     typeof content === 'string' ? content : Buffer.from(content.buffer, content.byteOffset, content.length).toString()

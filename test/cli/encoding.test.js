@@ -30,3 +30,13 @@ test('an unknown label is bad usage', () => {
     stderr: expect.stringContaining('TextDecoder'),
   })
 })
+
+test('init takes it too, and reads the comments in any encoding', () => {
+  const box = sandbox({
+    'config/default.yaml': latin('city: Zürich # Größte Stadt\n'),
+    '.env.example': Buffer.from('\uFEFF# Straße\r\nSTREET=a\r\n', 'utf16le'),
+  })
+  expect(box.varve(['init', '--def', 'made.mjs', ...ENCODING]).status).toBe(0)
+  expect(box.read('made.mjs')).toContain("{ default: 'Zürich', doc: 'Größte Stadt' }")
+  expect(box.read('made.mjs')).toContain("doc: 'Straße'")
+})

@@ -171,3 +171,28 @@ test('where the compiler has src as its root, the definition goes there, and is 
   box.write('.env', 'B=2\n')
   expect(box.varve(['init', '--update', '--cwd', 'src']).stderr).toBe('added B to src/varve.config.ts\n')
 })
+
+test('no password is copied from a key, or from beside its name', () => {
+  const box = sandbox({
+    'config/default.json': {
+      weights: { 'postgres://app:plum@db/shop': 1 },
+      args: ['--token', 'plum'],
+      env: [{ name: 'DB_PASSWORD', value: 'plum' }],
+    },
+  })
+  const { text, load } = init(box)
+  expect(text).not.toContain('plum')
+  expect(load().values).toEqual(JSON.parse(box.read('config/default.json')))
+})
+
+test('it names the lines that dotenv reads otherwise, and only those', () => {
+  const unlike = ['A=plum#7', 'B=#fff', 'C=a b#c', 'D="a\\\\b"', 'E=${A}', 'F="x${A}"']
+  const alike = ['G=a #b#c', 'H="a#b"', "I='${A}'", 'J="a\\nb"', 'K= # c', 'L=1 # ${A}', 'M=a\\\\b', 'N=']
+  const { stderr } = init(sandbox({ '.env': [...unlike, ...alike].join('\n') }))
+  expect(stderr.match(/^.*(?=: unlike in dotenv)/gm)).toEqual([
+    'A (.env:1), B (.env:2), C (.env:3)',
+    'D (.env:4)',
+    'E (.env:5), F (.env:6)',
+  ])
+  expect(stderr).not.toContain('plum')
+})

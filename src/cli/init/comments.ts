@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import type { Segment } from '../../tree/path.js'
 import type { Input } from './inputs.js'
 
@@ -9,16 +8,12 @@ const LONGEST = 300
 
 /** The comments of one file. */
 export class Comments {
-  private readonly lines: string[]
-
-  constructor(private readonly input: Input) {
-    this.lines = readFileSync(input.file, 'utf8').split(/\r?\n/)
-  }
+  constructor(private readonly input: Input) {}
 
   /** The comment at the end of a key's line, or else the one directly above it. */
   at(path: readonly Segment[]): string | undefined {
     const { line, column = 1 } = this.input.layer.locate?.(path, 'key') ?? {}
-    const own = line === undefined ? undefined : this.lines[line - 1]
+    const own = line === undefined ? undefined : this.input.lines[line - 1]
     // On a line with several keys, a comment is about none in particular.
     if (own === undefined || (!this.input.layer.variables && own.slice(0, column - 1).trim() !== '')) return undefined
     return trailing(own) ?? this.above((line as number) - 1)
@@ -26,7 +21,7 @@ export class Comments {
 
   /** The variables that are commented out, each with the comment above it. */
   switchedOff(): [name: string, doc: string | undefined][] {
-    return this.lines.flatMap((line, index) => {
+    return this.input.lines.flatMap((line, index) => {
       const name = /^\s*#\s?(?:export\s+)?([A-Z][A-Z\d_]+)=/.exec(line)?.[1]
       return name ? [[name, this.above(index)] as [string, string | undefined]] : []
     })
@@ -35,7 +30,7 @@ export class Comments {
   private above(index: number): string | undefined {
     const texts: string[] = []
     for (let at = index - 1; at >= 0; at--) {
-      const text = COMMENT.exec(this.lines[at] as string)?.[1]?.trim()
+      const text = COMMENT.exec(this.input.lines[at] as string)?.[1]?.trim()
       if (text === undefined || SWITCHED_OFF.test(text)) break
       texts.unshift(text)
     }

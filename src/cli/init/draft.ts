@@ -6,6 +6,7 @@ import { listLeftOut } from './left-out.js'
 import { literal } from './literal.js'
 import { definitionFile, isCommonJs, projectName } from './project.js'
 import { survey } from './survey.js'
+import { listUnlikeDotenv } from './unlike-dotenv.js'
 
 const STARTER = `{
     port: t.port({ default: 3000, env: 'PORT', doc: 'Port to listen on' }),
@@ -27,14 +28,17 @@ interface DraftDefinition {
   leftOut: string[]
   /** The project's code reads variables by their own names. */
   readsVariables: boolean
+  /** A line for each way in which dotenv gave that code another text. */
+  unlikeDotenv: string[]
 }
 
 /** A definition for the project in the current folder. It writes nothing. */
 export async function draftDefinition({
   def: file = definitionFile(),
   name = projectName(),
+  encoding,
 }: SharedOptions): Promise<DraftDefinition> {
-  const inputs = await readInputs()
+  const inputs = await readInputs(encoding)
   const root = survey(inputs, prefixOf(name))
   const writer = new FieldWriter()
   const schema = root.members.size > 0 ? writer.members(root, '  ') : STARTER
@@ -50,5 +54,6 @@ export async function draftDefinition({
     secrets: writer.secrets,
     leftOut: listLeftOut(inputs),
     readsVariables: [...root.members.values()].some((key) => key.isVariable),
+    unlikeDotenv: listUnlikeDotenv(inputs),
   }
 }

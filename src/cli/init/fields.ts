@@ -1,3 +1,4 @@
+import { maskUrls } from '../../report/mask.js'
 import { isDate, readScalar } from '../../schema/scalars.js'
 import { isContainer, isTree, type Tree } from '../../tree/tree.js'
 import { isPlaceholder } from './guess.js'
@@ -89,7 +90,9 @@ function defaultOf({ fallback, path, isEverUnset, isVariable }: Key, kind: strin
 function kindOf(key: Key): string {
   const samples = key.samples.filter((sample) => sample !== null)
   const all = (holds: (sample: unknown) => boolean) => samples.every(holds)
-  if (key.members.size > 0) return all(isTree) && !key.isEncrypted ? (key.isOpen ? 'map' : 'group') : 'any'
+  // A group would spell out its keys, and one may be a URL with a password.
+  const isOpen = key.isOpen || [...key.members.keys()].some((name) => maskUrls(name) !== name)
+  if (key.members.size > 0) return all(isTree) && !key.isEncrypted ? (isOpen ? 'map' : 'group') : 'any'
   if (samples.length === 0) return key.samples.length > 0 ? 'any' : 'string'
   // A password of digits is still text.
   if (key.isVariable && holdsSecret(key)) return 'string'

@@ -1,10 +1,11 @@
-import { readdirSync, statSync } from 'node:fs'
+import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { extname, parse } from 'node:path'
-import { knownExtensions } from '../../formats/index.js'
+import { decode, knownExtensions } from '../../formats/index.js'
 import { fromFile } from '../../index.js'
 import { openRuntime } from '../../internal.js'
 import { ConfigError } from '../../report/error.js'
 import { limitIssue } from '../../report/limits.js'
+import { DEFAULT_ENCODING } from '../../sources/files/encoding.js'
 import type { Layer } from '../../sources/source.js'
 import { excessOf } from '../../tree/measure.js'
 
@@ -17,12 +18,13 @@ export interface Input {
    */
   role: 'base' | 'overlay' | 'example' | 'mapping'
   layer: Layer
+  lines: string[]
 }
 
 const OTHER_EXAMPLE = /^(\.?env[._-](example|sample|template)|(example|sample|template)\.env)$/
 
 /** The files that the conventions read under any profile, and the examples of .env, as they are written. */
-export async function readInputs(): Promise<Input[]> {
+export async function readInputs(encoding: string | undefined): Promise<Input[]> {
   const extensions = [...knownExtensions(), 'js', 'mjs', 'cjs'].map((extension) => `.${extension}`)
   const files = [
     ...filesIn('config').filter(
@@ -43,7 +45,9 @@ export async function readInputs(): Promise<Input[]> {
       !/\/(default|local.*|development|production|staging|test|custom-env.*)\.\w+$/.test(file)
     )
       continue
-    inputs.push({ file, role, layer: await layerOf(file) })
+    const layer = await layerOf(file, encoding)
+    const { text } = decode(readFileSync(file), { fallbackEncoding: encoding, origin: { source: file, file } })
+    inputs.push({ file, role, layer, lines: text.split(/\r\n?|\n/) })
   }
   return inputs.sort((one, other) => Number(other.role === 'base') - Number(one.role === 'base'))
 }
@@ -61,10 +65,11 @@ function roleOf(file: string): Input['role'] {
   return /\.(example|sample|template|dist|defaults)($|\.)/.test(file) ? 'example' : 'overlay'
 }
 
-async function layerOf(file: string): Promise<Layer> {
+async function layerOf(file: string, encoding: string | undefined): Promise<Layer> {
   const runtime = await openRuntime({
     sources: [fromFile(file, file.startsWith('config/') ? {} : { format: 'env' })],
     env: {},
+    ...(encoding !== undefined && { [DEFAULT_ENCODING]: encoding }),
   })
   const [read] = runtime.current().results
   if (read?.issues?.length) throw new ConfigError(read.issues)

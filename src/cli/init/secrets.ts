@@ -1,10 +1,11 @@
 // The rules are those of masking. A definition goes into version control, so here a suspicion is enough.
 import { looksSecret, maskUrls } from '../../report/mask.js'
+import { isLabelledSecret } from '../../report/secrecy/labels.js'
 import { splitWords, suspicionOf } from '../../report/secrecy/names.js'
 import { hasPublicShape, hasSecretShape, looksRandom } from '../../report/secrecy/shapes.js'
 import type { Segment } from '../../tree/path.js'
-import { forEachLeaf } from '../../tree/tree.js'
-import type { Key } from './survey.js'
+import { forEachLeaf, valueAt } from '../../tree/tree.js'
+import type { Key } from './key.js'
 
 /** Whether to declare a key secret. */
 export function isSecret({ path, samples: all, isEncrypted, isVariable }: Key): boolean {
@@ -21,7 +22,10 @@ export function isSecret({ path, samples: all, isEncrypted, isVariable }: Key): 
 /** Whether nothing in a value could be a secret. */
 export function isSafeToCopy(value: unknown, path: readonly Segment[]): boolean {
   let isSafe = true
+  const findBeside = (at: readonly Segment[]) => [valueAt(value, at.slice(path.length))]
   const inspect = (leaf: unknown, at: Segment[]) => {
+    if (at.some((key) => maskUrls(String(key)) !== String(key)) || isLabelledSecret(at, leaf, findBeside))
+      isSafe = false
     if (typeof leaf === 'number' || typeof leaf === 'bigint') isSafe &&= !isNamedForSecret(at)
     else if (typeof leaf === 'string' && leaf !== '') {
       const isSuspect = isNamedForSecret(at) || at.some((_key, depth) => suspicionOf(at.slice(0, depth + 1)) !== 'none')

@@ -9,8 +9,6 @@ import type { Input } from './inputs.js'
 import { Key } from './key.js'
 import { noteVariables } from './variables.js'
 
-export type { Key }
-
 /** Gathers the keys of all the files into one tree. `prefix` is that of the application's variables. */
 export function survey(inputs: readonly Input[], prefix: string): Key {
   const root = new Key([])

@@ -23,7 +23,7 @@ export async function updateDefinition(
   const { name, root } = await describe(file, options)
   if (!root)
     throw new Refusal(`${file} has no schema to add to`, 'write a new definition with --def, and take its schema')
-  const inputs = await readInputs()
+  const inputs = await readInputs(options.encoding)
   const { gaps, advice } = findGaps(survey(inputs, prefixOf(name)), root, prefixOf(name))
   const added = gaps.flatMap(({ path, names }) => names.map((key) => [...path, key]))
   const result = { added: added.map((path) => formatPath(path)), leftOut: [...advice, ...listLeftOut(inputs)] }

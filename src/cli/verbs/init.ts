@@ -38,13 +38,15 @@ export const init: Verb<{ update?: boolean }> = {
         `${existing} is there already, and is left as it is`,
         'add the keys that came later with --update, or name a second definition with --def',
       )
-    const { file, text, inputs, keys, secrets, leftOut, readsVariables } = await draft.draftDefinition(options)
+    const { file, text, inputs, keys, secrets, leftOut, readsVariables, unlikeDotenv } =
+      await draft.draftDefinition(options)
     mkdirSync(dirname(file), { recursive: true })
     writeFileSync(file, text, { flag: 'wx' })
 
     if (keys === 0) say(`wrote ${file}, a starter, since there are no settings in config/ or .env`)
     else say(`wrote ${file} with ${count(keys, 'setting')}, ${secrets} of them secret, from ${inputs.join(', ')}`)
     sayLeftOut(leftOut)
+    for (const line of unlikeDotenv) say(printable(line))
     say(`The types are guesses: read it through, then run varve check${options.def ? ` --def ${file}` : ''}`)
     if (readsVariables)
       say('Code that reads process.env gets every variable with varve run --dotenv, or node -r varve/register')
