@@ -1,3 +1,4 @@
+import { describeStrayOption } from '../report/stray-option.js'
 import { mountSource } from './mounted.js'
 import type { Source } from './source.js'
 
@@ -6,8 +7,7 @@ export function warnOnLoad(owner: string, option: string, [first, ...rest]: Sour
   if (!first) return []
   const plain = mountSource(first, [], first.name)
   const load: Source['load'] = (context) => {
-    const message = `${owner} has no option ${option}`
-    context.warn({ code: 'schema', path: '', message, hint: 'Its only option is name' })
+    context.warn(describeStrayOption(owner, option, ['name']))
     return plain.load(context)
   }
   return [{ ...plain, load }, ...rest]

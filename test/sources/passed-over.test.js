@@ -8,6 +8,7 @@ import {
   fromKeyFiles,
   fromObject,
   fromProfileFiles,
+  jsonSchema,
   loadConfigSync,
   mount,
   t,
@@ -33,6 +34,7 @@ describe('in config/', () => {
     ['local.hjson', {}, 'no format that Varve knows'],
     ['custom-environment-variables.ts', {}, 'is TypeScript'],
     ['production', production, 'has no extension'],
+    ['default.json.txt', {}, 'is not named default.json'],
     ['defaults.json', {}, 'is not named default.json'],
     ['prod.json', production, 'is not named production.json'],
     ['production.local.json', production, 'is not named local-production.json'],
@@ -219,4 +221,18 @@ test("a pod's own mounts are no key files", () => {
   const sources = fromKeyFiles('secrets')
   expect(load(files, {}, { sources }).values).toEqual({ token: 'a' })
   expect(said(load(files, {}, { sources, schema: { token: t.string() } }))).toEqual([])
+})
+
+test.each([
+  ['.env.txt', '.env'],
+  ['.env.production.txt', '.env.production'],
+  ['.env.local.production', '.env.production.local'],
+])('%s is named, unless %s is there', (name, meant) => {
+  expect(said(load({ [name]: 'A=1' }, production))).toEqual([`${name} is not read, since it is not named ${meant}`])
+  expect(said(load({ [name]: 'A=1', [meant]: 'A=1' }, production))).toEqual([])
+})
+
+test('a misspelt option of jsonSchema is named', () => {
+  const { warnings } = load({}, {}, { schema: jsonSchema({ type: 'object' }, { formts: {} }) })
+  expect(warnings).toMatchObject([{ message: 'jsonSchema has no option formts', hint: 'Did you mean formats?' }])
 })

@@ -1,4 +1,5 @@
 import { ConfigError } from '../../report/error.js'
+import { findStrayOptions } from '../../report/options.js'
 import { pathId } from '../../tree/path.js'
 import { isTree, type Tree } from '../../tree/tree.js'
 import type { Problem, Schema, SchemaContext } from '../schema.js'
@@ -38,10 +39,10 @@ export function compileJsonSchema(
     if (validator.accepts(json, library.root)) return []
     return diagnosis.diagnose(json, library.root, validator)
   }
-  const { root, warnings } = fieldsOf(branches, DIALECT, context)
+  const { root, warnings = [] } = fieldsOf(branches, DIALECT, context)
   return {
     root,
-    warnings,
+    warnings: [...findStrayOptions('jsonSchema', options, ['formats', 'refs']), ...warnings],
     problemsOf,
     validate(_converted, raw, written) {
       const start = [raw, root.options.default, root.kind === 'group' ? {} : undefined].find((one) => one !== undefined)

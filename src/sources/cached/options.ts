@@ -1,5 +1,5 @@
 import { failure } from '../../report/error.js'
-import * as suggest from '../../report/suggest.js'
+import { findStrayOptions } from '../../report/options.js'
 import type { SourceContext } from '../source.js'
 import type { CachedOptions } from './index.js'
 
@@ -16,9 +16,5 @@ export function checkOptions(options: CachedOptions): void {
 
 /** A misspelt `file` or `maxAge` would otherwise show only in an outage. */
 export function warnOfUnknownOptions(options: CachedOptions, source: string, context: SourceContext): void {
-  for (const option of Object.keys(options).filter((name) => !NAMES.includes(name))) {
-    const near = suggest.nearest(option, NAMES)
-    const hint = near ? `Did you mean ${near}?` : `Its options are ${NAMES.join(', ')}`
-    context.warn({ code: 'schema', path: '', message: `cached has no option ${option}`, origin: { source }, hint })
-  }
+  for (const warning of findStrayOptions('cached', options, NAMES)) context.warn({ ...warning, origin: { source } })
 }

@@ -52,9 +52,21 @@ function findAt(path: string, { format, isStem }: FindOptions, context: SourceCo
     return findByStem(path, isStem, context) ?? (exact && path)
   // `.env` is also what people call a Python virtual environment.
   if (exact) return statOf(`${path}/pyvenv.cfg`, context) ? undefined : path
-  const other = path.endsWith('.yaml') ? `${path.slice(0, -4)}yml` : path.endsWith('.yml') && `${path.slice(0, -3)}yaml`
-  if (other && statOf(other, context)) ignored.warnOfFile(other, 'name', context, builtin('node:path').basename(path))
+  for (const other of listNearNames(path))
+    if (statOf(other, context)) ignored.warnOfFile(other, 'name', context, builtin('node:path').basename(path))
   return undefined
+}
+
+/** What a missing file may have been called by mistake. Notepad adds `.txt`, which Windows then hides. */
+function listNearNames(path: string): string[] {
+  const names = [`${path}.txt`]
+  if (path.endsWith('.yaml')) names.push(`${path.slice(0, -4)}yml`)
+  if (path.endsWith('.yml')) names.push(`${path.slice(0, -3)}yaml`)
+  // `.env.production.local` is easily turned round.
+  const profileAt = path.lastIndexOf('.env.') + '.env.'.length
+  const profile = path.includes('.env.') && path.endsWith('.local') && path.slice(profileAt, -'.local'.length)
+  if (profile) names.push(`${path.slice(0, profileAt)}local.${profile}`)
+  return names
 }
 
 /** One listing of the folder costs less than a look for each extension. */

@@ -19,7 +19,12 @@ export function surveyFolder(folder: string, stems: readonly string[], context: 
     const stem = name.slice(0, dot)
     const extension = name.slice(dot + 1)
     const path = folder + builtin('node:path').sep + name
-    if (!isFoundByStem(extension, context)) {
+    if (extension === 'txt' && !isFoundByStem(extension, context)) {
+      // Notepad adds it to `default.yaml`.
+      const own = stem.lastIndexOf('.')
+      const isMeant = own > 0 && stems.includes(stem.slice(0, own)) && isFoundByStem(stem.slice(own + 1), context)
+      if (isMeant && !names.includes(stem)) ignored.warnOfFile(path, 'name', context, stem)
+    } else if (!isFoundByStem(extension, context)) {
       const isForeign = extension === '' || FOREIGN_EXTENSIONS.includes(extension)
       const isWanted = stems.includes(stem) || stem === 'custom-environment-variables'
       const isCompiled = extension.endsWith('ts') && names.includes(`${name.slice(0, -2)}js`)
