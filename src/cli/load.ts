@@ -47,11 +47,6 @@ export async function definitionFor(options: SharedOptions): Promise<AnyDefiniti
   }
 }
 
-/** The definition's file, if there is one. */
-export function findDefinition(options: Pick<SharedOptions, 'def'>): string | undefined {
-  return findProject(options).definition
-}
-
 /** A warning for each `--profile` that selects nothing, and so is likely misspelt. */
 export function idleProfiles({ setup, selected }: Runtime, { profile }: SharedOptions): Issue[] {
   return (profile ? setup.profiles : [])

@@ -8,6 +8,7 @@ import { formatPath, type Segment } from '../tree/path.js'
 import * as confirming from './fleet/confirm.js'
 import { type AuthorOptions, authorOptions, findAuthor, parseWait } from './fleet/options.js'
 import { open } from './load.js'
+import { nameTarget } from './target.js'
 import { outJson, paintFor, say } from './terminal.js'
 import type { SharedOptions } from './verb.js'
 
@@ -37,6 +38,7 @@ export async function saveKey(
   options: SaveOptions,
 ): Promise<number> {
   const key = formatPath(path)
+  const named = nameTarget(runtime, options.to)
   const author = findAuthor(options)
   const [done, preposition] = value === undefined ? ['removed', 'from'] : ['saved', 'to']
   let source: string | undefined
@@ -45,7 +47,7 @@ export async function saveKey(
     if (source === undefined) say(printable(`${done} ${key} ${preposition} ${name}`))
     source = name
   })
-  const write = (to = options.to) =>
+  const write = (to = named) =>
     save(runtime, { edits: [{ path, value }], to, ...author }).catch((error) => {
       // The report is about the configuration as it would have been.
       say(printable(isInDoubt(error) ? `${key} may or may not have been ${done}.` : `${key} was not ${done}.`))
@@ -61,7 +63,7 @@ export async function saveKey(
   return !verdict || verdict.outcome === 'confirmed' ? 0 : 1
 
   function writeAndConfirm(patience: number) {
-    const state = chooseTarget(runtime, options.to, [{ path }])
+    const state = chooseTarget(runtime, named, [{ path }])
     return confirming.confirm(runtime, state, {
       key: path,
       patience,

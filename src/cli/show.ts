@@ -1,6 +1,6 @@
 // Values and origins as people see them.
 import type { Origin } from '../report/issue.js'
-import { MASK } from '../report/mask.js'
+import { MASK } from '../report/masked.js'
 import { formatOrigin, printable } from '../report/text.js'
 import { isDate } from '../schema/scalars.js'
 import { isTree } from '../tree/tree.js'

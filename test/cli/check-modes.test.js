@@ -24,6 +24,7 @@ test('--no-convert takes a typed file as another program would', () => {
     '3 debug is text, where a boolean is expected',
     '4 ports is text, where a list is expected',
   ])
+  expect(JSON.parse(stdout).issues[2].hint).toContain('true or false')
 })
 
 test('--no-convert holds a file to its JSON Schema as it stands', () => {

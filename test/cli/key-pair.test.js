@@ -145,3 +145,7 @@ describe('rotate', () => {
     expect(box.load([PRIVATE, SHARED], { profile: 'production' })).toEqual({ db, motto: 'plum' })
   })
 })
+
+test('the advice for a password in a plain key is one that works with a public key', () => {
+  expect(project({}, PUBLIC).run('set motto postgres://app:plum@db/shop').stderr).toContain('declares it secret')
+})

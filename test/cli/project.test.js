@@ -67,3 +67,13 @@ test("varve/register reads the project's .env from a folder below", () => {
   const { stdout } = box.node(['-r', 'varve/register', '-p', 'process.env.HOST'], { cwd: box.path('src/routes') })
   expect(stdout).toBe('shop.test\n')
 })
+
+test("--to takes a file's path from the working folder as well as from the project's", () => {
+  const box = sandbox(APP)
+  const varve = (...args) => box.varve(args, { cwd: box.path('src'), env: { VARVE_KEY: 'A'.repeat(43) } }).stderr
+  for (const to of ['../config/default.yaml', 'config/default.yaml']) {
+    expect(varve('set', 'host', 'a', '--to', to)).toBe('saved host to config/default.yaml\n')
+    expect(varve('encrypt', 'host', '--to', to)).toBe('encrypted host in config/default.yaml\n')
+    expect(varve('unset', 'host', '--to', to)).toBe('removed host from config/default.yaml\n')
+  }
+})

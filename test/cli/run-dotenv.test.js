@@ -68,6 +68,15 @@ describe.each([
     expect(environment(box)).toMatchObject({ TOKEN: 'pear-3', TOKEN_FILE: 'secret' })
   })
 
+  test("names another tool's ciphertext once, whether or not a key reads it", () => {
+    const box = project({ '.env': 'TOKEN=op://a/b/c\nOTHER=encrypted:BDqDBibm4wsY\nSET=op://a/b/d' })
+    const { stderr } = launch(box, { SET: 'opened' })
+    expect(stderr.match(/\w+ holds a value of \w+/g)).toEqual([
+      'token holds a value of 1Password',
+      'OTHER holds a value of dotenvx',
+    ])
+  })
+
   test('with no definition it adds no name of its own', () => {
     const box = sandbox({ '.env': 'lower_name=1\nA__B=true\nEMPTY=', 'app.cjs': PRINT }).link()
     expect(environment(box)).toEqual({ lower_name: '1', A__B: 'true', EMPTY: '' })
@@ -123,4 +132,12 @@ test('run --dotenv --watch restarts for a variable that no key reads, and not fo
   box.write('.env', 'OTHER=2')
   await until(() => expect(running.stdout).toBe('1\n2\n'))
   expect(running.stderr).toContain('restarting, since OTHER changed')
+})
+
+test('a variable that is given for a key is told from one', () => {
+  const box = project({ '.env': 'TOKEN=plum\nOTHER=fig' })
+  const advice = (name) => box.varve(['encrypt', name], { env: { VARVE_KEY: 'A'.repeat(43) } }).stderr
+  expect(advice('OTHER')).toMatch(/OTHER is a variable.*\s+declare it/)
+  box.write('.env', 'SHOP_TOKEN=plum')
+  expect(advice('SHOP_TOKEN')).toMatch(/SHOP_TOKEN is a variable.*\s+name the key that it sets, token/)
 })

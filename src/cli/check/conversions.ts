@@ -9,6 +9,14 @@ import { forEachLeaf, isTree, valueAt } from '../../tree/tree.js'
 // No format has a type for these, so text is how any program gets them.
 const WRITTEN_AS_TEXT: readonly FieldKind[] = ['duration', 'bytes', 'date', 'regexp', 'bigint', 'custom']
 
+const HINTS: Record<string, string> = {
+  text: 'put it in quotes',
+  'a number': 'write its digits, without quotes',
+  'a boolean': 'write true or false, without quotes',
+  'a list': 'write its items in brackets, as in [a, b]',
+  'an object': 'write out its keys',
+}
+
 /** An issue for each value in use that a typed file holds as another type than its key has. */
 export function findConversions(resolution: Resolution | Snapshot, reported: readonly Issue[]): Issue[] {
   const { schema } = resolution.setup
@@ -23,14 +31,12 @@ export function findConversions(resolution: Resolution | Snapshot, reported: rea
       if (winner?.layer !== layer || deferredIn(winner) || setting.isDerived || was === is || !is || !was) return
       if ((field && WRITTEN_AS_TEXT.includes(field.kind)) || reported.some((issue) => issue.path === formatPath(path)))
         return
-      const hint =
-        was === 'text' ? `write it as ${is}, without quotes` : `write it as ${is}${is === 'text' ? ', in quotes' : ''}`
       issues.push({
         code: 'invalid',
         path: showPath(path),
         message: `is ${was}, where ${is} is expected`,
         origin: setting.origin,
-        hint,
+        hint: HINTS[is],
       })
     }
     if (!text && !bind) forEachLeaf(held, compare)

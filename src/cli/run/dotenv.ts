@@ -4,6 +4,7 @@ import { asText, at, createVariableReader, deferredIn, resolverFor } from '../..
 import { ConfigError, isConfigError } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { isEncrypted } from '../../secrets/envelope.js'
+import { warnOfForeign } from '../../secrets/foreign.js'
 import type { Segment } from '../../tree/path.js'
 import { own, put } from '../../tree/tree.js'
 import { findSpelling, toText, type Variables } from './variables.js'
@@ -63,6 +64,14 @@ export function findLeftOut(env: Variables, snapshot: Snapshot): string[] {
     .map(({ name }) => name)
 }
 
+/** A warning for each variable of the .env files that another tool has to open. The load has named those that set a key. */
+export function findForeign(inherited: Variables, snapshot: Snapshot): Issue[] {
+  return listWinners(snapshot, inherited).flatMap((variable) => {
+    const warning = variable.isInFile && !variable.path && warnOfForeign(variable.text)
+    return warning ? [locate(warning, variable)] : []
+  })
+}
+
 /** Each name in its highest layer. As with dotenv, the real environment wins unless it was put beneath a file. */
 function listWinners({ layers }: Snapshot, inherited: Variables): Variable[] {
   const winners = new Map<string, Variable>()
@@ -102,8 +111,8 @@ function textOfKey(path: readonly Segment[], snapshot: Snapshot): string | undef
 const UNDECLARED_REFERENCE: Issue = {
   code: 'reference',
   path: '',
-  message: 'is a secret reference, which is resolved only for a key that is no group',
-  hint: 'declare it in the schema',
+  message: 'is a secret reference, and those are resolved only for settings',
+  hint: 'declare it in the schema, as `varve init --update` does',
 }
 
 function locate(issue: Issue, { name, layer }: Variable): Issue {

@@ -4,7 +4,7 @@ import { withNotes, withoutComputed } from '../../sources/variables/computed.js'
 import type { Segment } from '../../tree/path.js'
 import { mapLeaves } from '../../tree/tree.js'
 import { Refusal } from '../failure.js'
-import { withDotenv } from './dotenv.js'
+import { findForeign, withDotenv } from './dotenv.js'
 import { type Variables, withValues } from './variables.js'
 
 export interface EnvironmentOptions {
@@ -28,6 +28,7 @@ export function buildEnvironment(runtime: Runtime, { dotenv, profile }: Environm
     return dotenv ? withDotenv(env, inherited, runtime) : env
   }
   const env = fill(snapshot.values)
+  for (const warning of dotenv ? findForeign(inherited, snapshot) : []) runtime.warn(warning)
   const plain = fill(withoutCustom(snapshot.converted, setup.schema?.root))
   for (const [name, text] of Object.entries(env))
     if (`${name}${text}`.includes('\0')) throw new Refusal(`${name} holds a NUL character, which no variable can`)

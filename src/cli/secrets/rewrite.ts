@@ -22,6 +22,7 @@ import { Refusal } from '../failure.js'
 import { missingKey, pathOf } from '../keys.js'
 import { open } from '../load.js'
 import type { SaveOptions } from '../save.js'
+import { nameTarget } from '../target.js'
 import { say, warn } from '../terminal.js'
 import { atPlace, findHeld, findWriter, type Held, requireReadable, writeHeld } from './held.js'
 import { findLeftOvers } from './left-over.js'
@@ -46,7 +47,7 @@ export async function rewriteKey(key: string, options: SaveOptions, rewriting: R
   requireReadable(runtime)
   const path = pathOf(key, setup)
   const resolution = runtime.resolve()
-  const only = options.to === undefined ? undefined : chooseTarget(runtime, options.to)
+  const only = options.to === undefined ? undefined : chooseTarget(runtime, nameTarget(runtime, options.to))
   const holders = resolution.layers
     .map((layer) => ({
       layer,

@@ -41,7 +41,9 @@ export const set: Verb<SaveOptions & { asJson?: boolean }> = {
     if (isKnownSecret && chooseKeys(setup, path).keys.length === 0) {
       say('It is a secret, and is stored as plain text since no encryption key was given.')
     } else if (!isKnownSecret && maskUrls(text) !== text) {
-      say('It holds a password, and is stored as plain text. `varve encrypt` encrypts it.')
+      // What a public key has encrypted opens only at a secret key.
+      const how = setup.encryptTo ? 'Once the definition declares it secret, `varve encrypt`' : '`varve encrypt`'
+      say(`It holds a password, and is stored as plain text. ${how} encrypts it.`)
     }
     return 0
   },

@@ -7,6 +7,7 @@ import { Refusal } from '../failure.js'
 import { missingKey, pathOf } from '../keys.js'
 import { open } from '../load.js'
 import { type SaveOptions, saveKey, saveOptions } from '../save.js'
+import { nameTarget } from '../target.js'
 import type { Verb } from '../verb.js'
 
 export const unset: Verb<SaveOptions> = {
@@ -21,7 +22,7 @@ export const unset: Verb<SaveOptions> = {
   async run([key = ''], options) {
     const runtime = await open(options)
     const path = pathOf(key, runtime.setup)
-    refuseIfAbsent(runtime, path, options.to)
+    refuseIfAbsent(runtime, path, nameTarget(runtime, options.to))
     return saveKey(runtime, path, undefined, options)
   },
 }
