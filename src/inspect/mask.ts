@@ -1,4 +1,5 @@
-import { MASK, maskUrls } from '../report/mask.js'
+import { maskUrls } from '../report/mask.js'
+import { MASK } from '../report/masked.js'
 import { isDate, isRegExp } from '../schema/scalars.js'
 import { formatPath, type Segment } from '../tree/path.js'
 import { isTree, put, type Tree } from '../tree/tree.js'

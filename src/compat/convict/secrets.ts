@@ -1,5 +1,6 @@
 import { messageOf } from '../../report/error.js'
-import { MASK, scrubber } from '../../report/mask.js'
+import { scrubber } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { forEachLeaf } from '../../tree/tree.js'
 import { SENSITIVE } from './state.js'
 

@@ -1,5 +1,6 @@
 import { builtin } from '../../platform/builtin.js'
-import { MASK, maskUrls } from '../../report/mask.js'
+import { maskUrls } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { defaultAt, isRequired } from '../../schema/defaults.js'
 import { type DeclaredField, type Field, leafFields } from '../../schema/field.js'
 import { isDate, isRegExp } from '../../schema/scalars.js'

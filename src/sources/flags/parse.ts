@@ -1,6 +1,7 @@
 import type { DetailedArguments, Options } from 'yargs-parser'
 import type { Issue } from '../../report/issue.js'
-import { MASK, maskUrls } from '../../report/mask.js'
+import { maskUrls } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { declaredNames } from '../../schema/spelling.js'
 import { pathId, type Segment } from '../../tree/path.js'
 import { isTree, mapLeaves, put, type Tree } from '../../tree/tree.js'
