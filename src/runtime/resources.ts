@@ -12,6 +12,9 @@ import { valueAt } from '../tree/tree.js'
 import type { ResourceOptions } from './config.js'
 import { withDeadline } from './user-code.js'
 
+// An error may be its own cause.
+const MOST_CAUSES = 3
+
 interface Owner {
   setup: Setup
   snapshot?: Snapshot
@@ -26,11 +29,10 @@ export interface Registration {
   current?: Instance
 }
 
-/** What one call of `open` gave, and the value that it was given. */
+/** What one call of `open` gave, and the snapshot whose value it was given. */
 interface Instance {
   handle: unknown
-  value: unknown
-  converted: unknown
+  snapshot: Snapshot
 }
 
 /** The instances that a change has opened and that are not in use: first the new ones, and after the swap the old. */
@@ -74,7 +76,7 @@ export class Resources {
   }
 
   async discard(candidates: Candidates): Promise<void> {
-    const closing = [...candidates].map(([registration, instance]) => this.closeOne(registration, instance.handle))
+    const closing = [...candidates].map(([registration, instance]) => this.closeOne(registration, instance))
     candidates.clear()
     await Promise.all(closing)
   }
@@ -94,7 +96,7 @@ export class Resources {
 
   async remove(registration: Registration): Promise<void> {
     if (this.registered.delete(registration) && registration.current)
-      await this.closeOne(registration, registration.current.handle)
+      await this.closeOne(registration, registration.current)
   }
 
   /** Gives up whatever is being opened, and opens no more. */
@@ -116,20 +118,20 @@ export class Resources {
 
   private async openOne(registration: Registration, snapshot: Snapshot, candidates: Candidates) {
     const { path, options, timeout } = registration
-    const [value, converted] = [snapshot.values, snapshot.converted].map((tree) => valueAt(tree, path))
+    const value = valueAt(snapshot.values, path)
     let deadline: ReturnType<typeof withDeadline> | undefined
     try {
       if (this.isClosed) throw new Error('the configuration is closed')
-      const closeLate = (handle: unknown) => this.closeOne(registration, handle)
+      const closeLate = (handle: unknown) => this.closeOne(registration, { handle, snapshot })
       deadline = withDeadline((signal) => options.open(value, { signal }), timeout, closeLate)
       this.opening.add(deadline.cancel)
       const handle = await deadline.result
       const outdated = candidates.get(registration)
-      candidates.set(registration, { handle, value, converted })
-      if (outdated) this.closeOne(registration, outdated.handle)
+      candidates.set(registration, { handle, snapshot })
+      if (outdated) this.closeOne(registration, outdated)
       return undefined
     } catch (error) {
-      const reason = deadline?.isLate() ? `it did not open within ${timeout} ms` : messageOf(error) || nameOf(error)
+      const reason = deadline?.isLate() ? `it did not open within ${timeout} ms` : describeThrown(error)
       return this.describeRefusal(path, snapshot, reason)
     } finally {
       if (deadline) this.opening.delete(deadline.cancel)
@@ -145,11 +147,18 @@ export class Resources {
     return { code: 'resource', path: showPath(path), message, ...(origin && { origin }) }
   }
 
-  private closeOne({ options, timeout, path }: Registration, handle: unknown): Promise<unknown> {
-    const close = async () => withDeadline(() => options.close?.(handle), timeout).result
+  private closeOne({ options, timeout, path }: Registration, { handle, snapshot }: Instance): Promise<unknown> {
+    let deadline: ReturnType<typeof withDeadline> | undefined
+    const close = async () => {
+      deadline = withDeadline(() => options.close?.(handle), timeout)
+      await deadline.result
+    }
     const closing: Promise<unknown> = close()
       .catch((error) => {
-        const message = `has a resource that did not close: ${redact(messageOf(error), this.owner.snapshot)}`
+        const reason = deadline?.isLate()
+          ? ` within ${timeout} ms`
+          : `: ${redact(describeThrown(error), snapshot, this.owner.snapshot)}`
+        const message = `has a resource that did not close${reason}`
         this.owner.warn({ code: 'resource', path: showPath(path), message })
       })
       .finally(() => this.closing.delete(closing))
@@ -159,19 +168,22 @@ export class Resources {
 }
 
 /** A transform makes its instances anew each time, so equal ones from the same input count as the same. */
-function fits(instance: Instance | undefined, { values, converted }: Snapshot, path: readonly Segment[]): boolean {
+function fits(instance: Instance | undefined, snapshot: Snapshot, path: readonly Segment[]): boolean {
   if (!instance) return false
-  const value = valueAt(values, path)
-  if (isSame(instance.value, value)) return true
-  return (
-    isEqual(instance.value, value) &&
-    instance.converted !== undefined &&
-    isSame(instance.converted, valueAt(converted, path))
-  )
+  const [had, has] = [instance.snapshot, snapshot].map(({ values }) => valueAt(values, path))
+  if (isSame(had, has)) return true
+  const [before, now] = [instance.snapshot, snapshot].map(({ converted }) => valueAt(converted, path))
+  return isEqual(had, has) && before !== undefined && isSame(before, now)
 }
 
-// A failed connection to a name with several addresses has no message of its own.
-function nameOf(error: unknown): string {
-  const { code, name } = Object(error)
-  return String(code ?? name)
+/** `fetch` gives its reason only as a cause, and a connection to a name with several addresses has one for each. */
+function describeThrown(error: unknown, depth = 0): string {
+  const { cause, errors, code, name } = Object(error)
+  const own = messageOf(error)
+  const inner: unknown[] = depth < MOST_CAUSES ? (Array.isArray(errors) ? errors : [cause]) : []
+  const reasons = inner
+    .filter((each) => each instanceof Error)
+    .map((each) => describeThrown(each, depth + 1))
+    .filter((reason) => !own.includes(reason))
+  return [own, [...new Set(reasons)].join('; ')].filter(Boolean).join(': ') || String(code ?? name)
 }

@@ -133,6 +133,30 @@ test('a failure to close is a warning', async () => {
   ])
 })
 
+test('a failure to close names the time that it had, and not the password that it was opened with', async () => {
+  const source = remote({ port: 1, db: { password: 'plum-secret' } })
+  const { config, warnings } = await open({ sources: [source] })
+  await config.resource('port', { open: () => 1, close: () => new Promise(() => {}), timeout: 20 })
+  await config.resource('db', { open: (db) => db, close: (db) => Promise.reject(new Error(`no ${db.password}`)) })
+  source.values = { port: 2, db: { password: 'pear-secret' } }
+  await config.reload()
+  expect(warnings.map(({ message }) => message)).toEqual([
+    'has a resource that did not close: no [secret]',
+    'has a resource that did not close within 20 ms',
+  ])
+})
+
+test.each([
+  [new TypeError('fetch failed', { cause: new Error('no route') }), 'fetch failed: no route'],
+  [new AggregateError([new Error('::1 refused'), new Error('127.0.0.1 refused')]), '::1 refused; 127.0.0.1 refused'],
+  [new Error('no login: expired', { cause: new Error('expired') }), 'no login: expired'],
+  [Object.assign(new Error(''), { code: 'EPIPE' }), 'EPIPE'],
+])('a refusal gives the reasons inside its error (%#)', async (error, reason) => {
+  const { config } = await open({ sources: [] })
+  const { issues } = await rejectionOf(config.resource('port', { open: () => Promise.reject(error) }))
+  expect(issues[0].message).toBe(`was refused by its resource: ${reason}`)
+})
+
 test('a value that waits for a restart opens nothing', async () => {
   const box = sandbox({ 'app.json': { port: 1 } })
   const config = await loadConfig(
