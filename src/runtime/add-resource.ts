@@ -7,6 +7,7 @@ import type { Resource, ResourceOptions } from './config.js'
 import { refuseUnknown } from './pins.js'
 import { closedError } from './queue.js'
 import { type Candidates, type Registration, Resources } from './resources.js'
+import { openOnStandIns, tellTried } from './resources-fallback.js'
 import type { Runtime } from './runtime.js'
 
 /** Opens a resource for the value at a path, and keeps it in step with that value from then on. */
@@ -27,7 +28,8 @@ export async function addResource(
       for (let { snapshot } = runtime; snapshot && !registration.current; { snapshot } = runtime) {
         const error = await resources.open(snapshot, candidates, [registration])
         if (queue.isClosed) throw closedError()
-        if (error) throw error
+        await tellTried(runtime, !error)
+        if (error) return await openOnStandIns(runtime, registration, error)
         resources.registered.add(registration)
         resources.swap(runtime.snapshot ?? snapshot, candidates)
         if (!registration.current) resources.registered.delete(registration)
