@@ -4,6 +4,7 @@ import type { NormalizedLayer } from '../layers/layer.js'
 import { assignmentAt, ownPathIn } from '../layers/places.js'
 import type { Resolution } from '../layers/resolution.js'
 import { defaultAt } from '../schema/defaults.js'
+import { type Field, fieldAt } from '../schema/field.js'
 import type { Edit } from '../tree/edit.js'
 import { markerOf } from '../tree/merge.js'
 import { formatPath, pathId, type Segment, startsWith } from '../tree/path.js'
@@ -20,10 +21,13 @@ export function placesInTree({ path: key, value }: Edit, layer: NormalizedLayer,
   const { values, text } = layer.loaded.layer
   const path = ownPathIn(layer, key)
   refuseIfInText(key, layer)
-  const isBorrowed = (segment: Segment, depth: number) =>
-    typeof segment === 'number' && !Array.isArray(valueAt(values, path.slice(0, depth)))
+  const isBorrowed = (segment: Segment, depth: number) => {
+    const list = valueAt(values, path.slice(0, depth))
+    // A source of text can change one item of the list beneath, but not while it appends to that.
+    return typeof segment === 'number' && (text ? markerOf(list) === '$append' : !Array.isArray(list))
+  }
   // Writing the whole list here would copy the other layers' items into this one.
-  if (!text && path.some(isBorrowed))
+  if (path.some(isBorrowed))
     throw refusal(key, layer, 'the list that it is in comes from another source', 'save the whole list')
   const marker = markerOf(value)
   const existing = valueAt(values, path)
@@ -82,7 +86,7 @@ function refuseIfInText(key: readonly Segment[], layer: NormalizedLayer): void {
 }
 
 /** For a layer of flat names: the variables to remove and to set. A group becomes a variable for each of its keys. */
-export function placesInVariables({ path, value }: Edit, layer: NormalizedLayer): Placed[] {
+export function placesInVariables({ path, value }: Edit, layer: NormalizedLayer, { setup }: Resolution): Placed[] {
   const { at = [] } = layer.loaded.layer
   const below = (layer.binding?.assignments ?? []).filter((assignment) => startsWith([...at, ...assignment.path], path))
   if (below.length > 0 && markerOf(value) === '$append') throw cannotAppend(path, layer)
@@ -92,16 +96,22 @@ export function placesInVariables({ path, value }: Edit, layer: NormalizedLayer)
     const whole = formatPath([...at, ...around.path])
     throw refusal(path, layer, `${around.name} gives all of ${whole} as one text`, `save ${whole} without it`)
   }
-  const written = variablesFor(path, value, layer)
+  const written = variablesFor(path, value, layer, setup.schema?.root)
   const removed = below.filter(({ name }) => !written.some((edit) => edit.path[0] === name))
   return [...removed.map(({ name }) => ({ key: path, path: [name], value: undefined })), ...written]
 }
 
-function variablesFor(key: readonly Segment[], value: unknown, layer: NormalizedLayer): Placed[] {
+function variablesFor(
+  key: readonly Segment[],
+  value: unknown,
+  layer: NormalizedLayer,
+  root: Field | undefined,
+): Placed[] {
   if (value === undefined) return []
   if (value === null) throw refusal(key, layer, 'a variable cannot hold null', 'remove the key instead')
   if (isTree(value) && Object.keys(value).every((name) => /^\w+$/.test(name))) {
-    return Object.entries(value).flatMap(([name, child]) => variablesFor([...key, name], child, layer))
+    const inner = Object.entries(value).flatMap(([name, child]) => variablesFor([...key, name], child, layer, root))
+    if (inner.length > 0 || !mayBeAbsent(key, root)) return inner
   }
   const { at = [] } = layer.loaded.layer
   const existing = assignmentAt(layer, key)
@@ -110,6 +120,12 @@ function variablesFor(key: readonly Segment[], value: unknown, layer: Normalized
   const name = isOwn ? existing.name : layer.binding?.nameOf?.(key.slice(at.length))
   if (name === undefined) throw refusal(key, layer, 'no variable sets this key')
   return [{ key, path: [name], value }]
+}
+
+/** An item or an optional group is there only if something says so, even where it has nothing but defaults. */
+function mayBeAbsent(key: readonly Segment[], root: Field | undefined): boolean {
+  const [field, outer] = [fieldAt(root, key), fieldAt(root, key.slice(0, -1))]
+  return Boolean(field?.options.optional) || outer?.kind === 'map' || outer?.kind === 'list'
 }
 
 function cannotAppend(key: readonly Segment[], layer: NormalizedLayer): Error {

@@ -156,7 +156,7 @@ describe('an optional group', () => {
     expect(config.values).toEqual({ proxy: { host: 'b', port: 1 } })
   })
 
-  test('is switched on in a .env file, which cannot hold an empty group', async () => {
+  test('is switched on in a .env file', async () => {
     const { save, config, box } = await served({
       schema: { proxy },
       sources: [fromFile('.env')],

@@ -9,8 +9,8 @@ import type { Node } from '../model/outline.js'
 import { findTarget, type Target } from '../model/targets.js'
 import type { Entry, SaveRequest } from '../protocol.js'
 import { type Batch, listIssues } from './batches.js'
-import { clear, createReset, planEdits } from './edits.js'
-import { fitToGroups, switchOn } from './groups.js'
+import { clear, createReset, planEdits, SWITCHED_ON } from './edits.js'
+import { fitToGroups } from './groups.js'
 import { guardRestricted } from './guard.js'
 import type { Storing } from './stored.js'
 import { dropOtherBranches, leaveBranch } from './unions.js'
@@ -93,11 +93,8 @@ function planChange(
   if (members) {
     if (typeof change.value !== 'boolean')
       throw failure({ code: 'invalid', path: id, message: 'expected true or false' })
-    return change.value === entry.value
-      ? []
-      : change.value
-        ? switchOn(path, field, storing)
-        : clear(path, field, storing)
+    if (change.value === entry.value) return []
+    return change.value ? [{ path, value: SWITCHED_ON }] : clear(path, field, storing)
   }
   const next = dropOtherBranches(field, change.value)
   guardRestricted(field, entry.value, next, path)

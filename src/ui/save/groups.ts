@@ -1,11 +1,10 @@
 // What the edits of single settings mean for the groups around them.
 import type { Snapshot } from '../../internal.js'
 import { at, isUnset } from '../../internal.js'
-import { type Field, fieldAt, leafFields } from '../../schema/field.js'
+import { fieldAt } from '../../schema/field.js'
 import { applyEdits, type Edit } from '../../tree/edit.js'
 import { type Segment, startsWith } from '../../tree/path.js'
 import { childOf, entriesOf, type Tree, valueAt } from '../../tree/tree.js'
-import { isRestricted } from '../model/restricted.js'
 import { heldBy } from '../model/targets.js'
 import type { Batch } from './batches.js'
 import { createRemoval, SWITCHED_ON, UNSET } from './edits.js'
@@ -14,18 +13,6 @@ import type { Destination } from './secrets.js'
 export function fitToGroups({ edits, target, unset }: Batch, wanted: Snapshot): readonly Edit[] {
   const destination = { target, wanted }
   return refillUnset(dropEmptied(settleSwitches(edits), unset, destination), destination)
-}
-
-/** The edits that make an optional group be there. Variables cannot spell an empty one, so they get a default instead. */
-export function switchOn(path: readonly Segment[], field: Field, { target, wanted }: Destination): Edit[] {
-  const { source, context } = target.state
-  const layer = target.own?.loaded.layer ?? source.blank?.(context)
-  const defaults = (layer?.text || layer?.variables ? leafFields(field) : []).flatMap((leaf) => {
-    const setting = at(wanted, [...path, ...leaf.path])
-    const isPlain = setting.default !== undefined && !isRestricted(leaf.field) && !setting.isMasked(setting.default)
-    return isPlain ? { path: setting.path, value: setting.default } : []
-  })
-  return defaults.length > 0 ? defaults.slice(0, 1) : [{ path, value: SWITCHED_ON }]
 }
 
 /** A group that goes takes the edits inside it along. One that is switched on needs no edit of its own beside theirs. */
