@@ -1,5 +1,5 @@
 // The page on a definition whose configuration does not load yet.
-import { fromFile, mount, t } from 'varve'
+import { ConfigError, fromFile, mount, t } from 'varve'
 import { serveSettings, settingsHandler } from 'varve/ui'
 import { expect, test, vi } from 'vitest'
 import { command, sandbox } from '../support/sandbox.js'
@@ -63,6 +63,13 @@ test('a file that cannot be read is named and left alone, and mending it by hand
   expect(box.read('own.yaml')).toBe('name: [\n')
   box.write('own.yaml', 'name: b\n')
   expect((await server.ready).values.name).toBe('b')
+})
+
+test('a store that cannot be read is told of in a whole sentence', async () => {
+  const load = () =>
+    Promise.reject(new ConfigError([{ code: 'source', path: '', message: 'cannot read the settings' }]))
+  const { state } = await served({ isLoaded: false, sources: [{ name: 'store', load }] })
+  expect((await state()).setup[0].text).toMatch(/^Cannot read the settings/)
 })
 
 test('a fault of the page reaches the log during the set-up too', async () => {

@@ -48,7 +48,8 @@ export function wordRefusal(refusal: Omit<Refusal, 'text'>, field: Field | undef
   // To someone who has just typed it, that the value is a secret is no news.
   const plain = message.replace(`, got ${MASK}`, '')
   // The engine's messages follow a key, as in `port is required`. Here they follow the field.
-  const text = /^(is|was|has|does|cannot|must|matches|refers) /.test(plain) ? `This ${plain}` : sentence(plain)
+  const followsKey = refusal.path !== '' && /^(is|was|has|does|cannot|must|matches|refers) /.test(plain)
+  const text = followsKey ? `This ${plain}` : sentence(plain)
   return hint ? `${text}. ${sentence(hint)}` : text
 }
 
