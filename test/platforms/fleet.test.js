@@ -1,17 +1,11 @@
 // History and `set --confirm` with real processes, on three members of etcd and on Redis.
-import { execFile } from 'node:child_process'
-import { symlinkSync } from 'node:fs'
-import { join } from 'node:path'
-import { promisify } from 'node:util'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { buildFirstRelease, FIRST_RELEASE, hasFirstRelease } from '../../scripts/first-release.js'
 import { projectFor, STORES, schema } from '../fleet/support.js'
 import { open, until } from '../remote/support.js'
 import { required } from '../support/needs.js'
-import { root } from '../support/sandbox.js'
 import { scratch } from '../support/servers/process.js'
 
-const run = promisify(execFile)
-const FIRST_RELEASE = '620ffbb'
 const OPTIONS = { history: 500, report: { ttl: '10m' }, timeout: '30s', retries: 20 }
 
 // A host named `slow...` opens once the file `go` is there, and one named `...bad` then refuses.
@@ -34,22 +28,14 @@ const WORKER = `
   process.stdin.on('data', (line) => config.save(JSON.parse(line)).then(() => console.log('saved')))
   for await (const db of config.observe('db')) console.log(JSON.stringify(db))`
 
-const hasFirstRelease = required(
-  await run('git', ['cat-file', '-e', FIRST_RELEASE], { cwd: root }).catch(() => false),
+const canBuildRelease = required(
+  hasFirstRelease(),
   'the first release in a fleet',
   `this checkout lacks the commit ${FIRST_RELEASE}`,
 )
+const folder = scratch('release')
 let firstRelease
-afterAll(() => firstRelease?.then(({ remove }) => remove()))
-
-async function buildFirstRelease() {
-  const folder = scratch('release')
-  await run('git', ['archive', '-o', join(folder.dir, 'all.tar'), FIRST_RELEASE], { cwd: root })
-  await run('tar', ['xf', 'all.tar'], { cwd: folder.dir })
-  symlinkSync(join(root, 'node_modules'), join(folder.dir, 'node_modules'))
-  await run(process.execPath, ['scripts/build.js', '--no-types'], { cwd: folder.dir })
-  return folder
-}
+afterAll(folder.remove)
 
 for (const { name, isInstalled, start, newPlace } of STORES) {
   describe.skipIf(!isInstalled())(`a fleet on ${name}`, { timeout: 240_000 }, () => {
@@ -181,12 +167,12 @@ for (const { name, isInstalled, start, newPlace } of STORES) {
       await supervisor.ended
     })
 
-    test.skipIf(!hasFirstRelease)(
+    test.skipIf(!canBuildRelease)(
       'a process of the first release runs undisturbed, and its saves have no author',
       async () => {
-        firstRelease ??= buildFirstRelease()
+        firstRelease ??= buildFirstRelease(folder.dir)
         const fleet = await setUp(1)
-        const old = projectFor(fleet.place, { create: undefined }, { 'worker.mjs': WORKER }, (await firstRelease).dir)
+        const old = projectFor(fleet.place, { create: undefined }, { 'worker.mjs': WORKER }, firstRelease)
         const worker = old.start(['worker.mjs'])
         await holding([worker], 'good')
         expect(await verdictOf(fleet.varve('set', 'db.host', 'better', '--confirm', '1m', '--json'))).toMatchObject({
