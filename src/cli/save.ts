@@ -1,7 +1,7 @@
 // What `set` and `unset` share.
 import { Option } from 'commander'
 import type { Runtime } from '../internal.js'
-import { chooseTarget, close, findIssues, namesOf, save } from '../internal.js'
+import { close, findIssues, save } from '../internal.js'
 import { isConfigError } from '../report/error.js'
 import { formatReport, printable } from '../report/text.js'
 import { formatPath, type Segment } from '../tree/path.js'
@@ -47,13 +47,16 @@ export async function saveKey(
     if (source === undefined) say(printable(`${done} ${key} ${preposition} ${name}`))
     source = name
   })
-  const write = (to = named) =>
+  const write = (to: string | undefined) =>
     save(runtime, { edits: [{ path, value }], to, ...author }).catch((error) => {
       // The report is about the configuration as it would have been.
       say(printable(isInDoubt(error) ? `${key} may or may not have been ${done}.` : `${key} was not ${done}.`))
       throw error
     })
-  const verdict = options.confirm ? await writeAndConfirm(options.confirm) : void (await write())
+  const { confirm: patience } = options
+  const verdict = patience
+    ? await confirming.confirm(runtime, { key: path, patience, to: named, by: author.by, save: write })
+    : void (await write(named))
   await close(runtime)
   if (options.json) outJson({ key, source, outcome: done, ...verdict, error: verdict?.error?.issues })
   else if (verdict) confirming.printAnswers(verdict)
@@ -61,16 +64,6 @@ export async function saveKey(
   // Only a valid configuration gets a snapshot.
   if (!runtime.snapshot) await sayWhatIsLeft(options)
   return !verdict || verdict.outcome === 'confirmed' ? 0 : 1
-
-  function writeAndConfirm(patience: number) {
-    const state = chooseTarget(runtime, named, [{ path }])
-    return confirming.confirm(runtime, state, {
-      key: path,
-      patience,
-      by: author.by,
-      save: () => write(namesOf(state)[0]),
-    })
-  }
 }
 
 export function isInDoubt(error: unknown): boolean {

@@ -8,7 +8,12 @@ import type { Segment } from '../tree/path.js'
 const EXAMPLES = { history: 'history: 50', report: 'report: true' }
 
 /** The source that has an option: the one named, else the only one. */
-export function chooseSource(runtime: Runtime, option: 'history' | 'report', name: string | undefined): SourceState {
+export function chooseSource(
+  runtime: Runtime,
+  option: 'history' | 'report',
+  name: string | undefined,
+  namedBy: 'source' | 'to' = 'source',
+): SourceState {
   const able = runtime.sources.filter(({ source }) => source.fleet?.[option])
   const isNamed = (state: SourceState) => name === undefined || namesOf(state).includes(name)
   const [chosen, another] = able.filter(isNamed)
@@ -23,7 +28,7 @@ export function chooseSource(runtime: Runtime, option: 'history' | 'report', nam
       : missing
   const hint =
     able.length > 0
-      ? `name one with the option source (--source): ${able.map((state) => namesOf(state)[0]).join(', ')}`
+      ? `name one with the option ${namedBy} (--${namedBy}): ${able.map((state) => namesOf(state)[0]).join(', ')}`
       : `give fromEtcd or fromRedis ${EXAMPLES[option]}`
   throw new ConfigError([{ code: 'source', path: '', message, hint }], runtime.setup)
 }

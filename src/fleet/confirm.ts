@@ -3,10 +3,11 @@ import { ConfigError, isConfigError } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
 import type { Runtime } from '../runtime/runtime.js'
 import type { SourceState } from '../runtime/source-state.js'
-import { namesOf } from '../save/target.js'
+import { chooseTarget, namesOf } from '../save/target.js'
 import type { FleetSession, Instance, InstanceReport, Revision } from '../sources/fleet.js'
 import { overlaps, type Segment, toSegments } from '../tree/path.js'
 import { chooseSource, openFleet } from './choose.js'
+import { listInstances } from './names.js'
 import { issuesIn, restore } from './restore.js'
 import { keepAsking } from './wait.js'
 
@@ -28,18 +29,20 @@ export interface Verdict {
   instances: Answer[]
 }
 
-interface Request {
+export interface ConfirmRequest {
   key: readonly Segment[]
   /** In milliseconds. */
   patience: number
   by: string | undefined
-  save(): Promise<void>
+  /** The source that was named, if any. */
+  to: string | undefined
+  save(to: string): Promise<void>
   onProgress(answers: Answer[]): void
 }
 
-export async function saveAndConfirm(runtime: Runtime, state: SourceState, request: Request): Promise<Verdict> {
-  const [name] = namesOf(state)
-  if (!state.source.fleet?.report) chooseSource(runtime, 'report', name)
+export async function saveAndConfirm(runtime: Runtime, request: ConfirmRequest): Promise<Verdict> {
+  const state = chooseReporting(runtime, request)
+  const name = namesOf(state)[0] as string
   const fleet = openFleet(state)
   const { instances: awaited } = await fleet.instances({ withTimes: false })
   if (awaited.length === 0) {
@@ -48,7 +51,7 @@ export async function saveAndConfirm(runtime: Runtime, state: SourceState, reque
     throw new ConfigError([{ code: 'source', path: '', message, hint }], runtime.setup)
   }
   const earlierIssues = issuesIn(runtime.tryEvaluate(runtime.current()))
-  await request.save()
+  await request.save(name)
 
   const revision = fleet.savedRevision
   let instances = awaited.map((before) => judge(before, { ...before, isNewest: false }, revision, request.key))
@@ -77,6 +80,14 @@ export async function saveAndConfirm(runtime: Runtime, state: SourceState, reque
   return { outcome: isOvertaken && (await isOverwritten(fleet)) ? 'overwritten' : 'confirmed', ...verdict }
 }
 
+/** Only a source with reports can be confirmed, so where there is one it needs no naming. */
+export function chooseReporting(runtime: Runtime, { to, key }: Pick<ConfirmRequest, 'to' | 'key'>): SourceState {
+  const reporting = runtime.sources.filter(({ source }) => source.fleet?.report)
+  if (to === undefined && reporting.length <= 1) return chooseSource(runtime, 'report', undefined)
+  const state = chooseTarget(runtime, to, [{ path: key }])
+  return reporting.includes(state) ? state : chooseSource(runtime, 'report', namesOf(state)[0], 'to')
+}
+
 function judge(
   before: InstanceReport,
   now: InstanceReport | undefined,
@@ -101,9 +112,7 @@ function has(result: Answer['result']): (answer: Answer) => boolean {
 }
 
 function findReason(answers: readonly Answer[]): string | undefined {
-  const name = ([first, ...others]: Answer[]) =>
-    first && `${first.instance}${others.length > 0 ? ` and ${others.length} more` : ''}`
-  const [refusing, silent] = [name(answers.filter(has('refused'))), name(answers.filter(has('silent')))]
+  const [refusing, silent] = [has('refused'), has('silent')].map((test) => listInstances(answers.filter(test)))
   if (refusing) return `${refusing} refused it`
   if (silent) return `${silent} did not answer`
   return answers.every(has('left')) ? 'every instance left' : undefined
@@ -112,7 +121,7 @@ function findReason(answers: readonly Answer[]): string | undefined {
 async function takeBack(
   runtime: Runtime,
   state: SourceState,
-  { by, reason, earlierIssues }: Pick<Request, 'by'> & { reason: string; earlierIssues: readonly Issue[] },
+  { by, reason, earlierIssues }: Pick<ConfirmRequest, 'by'> & { reason: string; earlierIssues: readonly Issue[] },
 ): Promise<Partial<Verdict>> {
   const fleet = openFleet(state)
   const message = `take back revision ${fleet.savedRevision}: ${reason}`

@@ -5,11 +5,13 @@ import { MASK } from '../report/mask.js'
 import type { RollbackOptions } from '../runtime/config.js'
 import type { Runtime } from '../runtime/runtime.js'
 import type { SourceState } from '../runtime/source-state.js'
+import { redactMessage } from '../save/write.js'
 import { fieldAt } from '../schema/field.js'
 import { readScalar } from '../schema/scalars.js'
 import type { HistoryEntry, Revision } from '../sources/fleet.js'
+import { markerOf } from '../tree/merge.js'
 import type { Segment } from '../tree/path.js'
-import { mapLeaves } from '../tree/tree.js'
+import { mapLeaves, type Tree } from '../tree/tree.js'
 import { mountOf, openFleet } from './choose.js'
 import { restore } from './restore.js'
 
@@ -28,8 +30,11 @@ export async function readHistory(
     return (field && TYPED_KINDS.includes(field.kind) ? readScalar(field, leaf) : undefined) ?? leaf
   }
   // The writer may have had a schema in which the key was no secret yet.
-  const show = (value: unknown, key: readonly Segment[]) =>
-    value === undefined || value === MASK ? value : at(resolution, key).mask(mapLeaves(value, toType, key))
+  const show = (value: unknown, key: readonly Segment[]): unknown => {
+    const marker = markerOf(value)
+    if (marker) return marker === '$unset' ? value : { [marker]: show((value as Tree)[marker], key) }
+    return value === undefined || value === MASK ? value : at(resolution, key).mask(mapLeaves(value, toType, key))
+  }
   return {
     hasUnrecordedChange,
     entries: entries.map(({ changes, ...entry }) => ({
@@ -52,7 +57,7 @@ export async function rollBack(
     throw failure({ code: 'source', message: 'a revision is a whole number', hint: 'take one from the history' })
   }
   const result = await restore(runtime, state, (verify) =>
-    openFleet(state).rollback(Number(revision), { by, message, verify }),
+    openFleet(state).rollback(Number(revision), { by, message: redactMessage(runtime, message), verify }),
   )
   return { ...result, kept: result.kept.map((path) => showPath([...mountOf(state), ...path])) }
 }

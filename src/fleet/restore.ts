@@ -24,16 +24,16 @@ export function restore<Result>(
   const task = async () => {
     const candidates: Candidates = new Map()
     const answers = { known: new Map(runtime.answers.known) }
-    let verifying: Promise<void> | undefined
+    let verifying: Promise<boolean> | undefined
     try {
-      const result = await write((next, current) => {
+      const result = await write(async (next, current) => {
         verifying = verify({ runtime, state, answers, candidates, tolerated }, next, current)
-        return verifying
+        await verifying
       })
       const { check } = runtime.setup
-      await reloadSome(runtime, [state], {
-        afterSave: { answers, overrides: () => runtime.overrides, check, candidates },
-      })
+      const afterSave = { answers, overrides: () => runtime.overrides, check, candidates }
+      // A configuration that is still not valid has no values to bring up to date.
+      if (runtime.snapshot || (await verifying)) await reloadSome(runtime, [state], { afterSave })
       if (verifying) runtime.audience?.saved(namesOf(state)[0] as string)
       return result
     } catch (error) {
@@ -54,7 +54,8 @@ interface Trial extends Pick<Inputs, 'answers'> {
   tolerated: readonly Issue[]
 }
 
-async function verify(trial: Trial, next: Layer, current: Layer): Promise<void> {
+/** Throws unless the source may hold `next`. Says whether the whole configuration is valid with it. */
+async function verify(trial: Trial, next: Layer, current: Layer): Promise<boolean> {
   const { runtime, state, candidates } = trial
   const index = runtime.sources.indexOf(state)
   const [before, after] = [inputsWith(trial, current), inputsWith(trial, next)]
@@ -86,8 +87,10 @@ async function verify(trial: Trial, next: Layer, current: Layer): Promise<void> 
     Issue[],
   ]
   if (visible.length + covered.length > 0) throw new ConfigError(visible.length > 0 ? visible : covered)
-  const refusal = outcome instanceof Error ? undefined : await runtime.resources?.open(outcome.snapshot, candidates)
+  if (outcome instanceof Error) return false
+  const refusal = await runtime.resources?.open(outcome.snapshot, candidates)
   if (refusal) throw refusal
+  return true
 }
 
 function inputsWith({ runtime, state, answers }: Trial, layer: Layer): Inputs {

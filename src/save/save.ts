@@ -20,7 +20,7 @@ import { createPlan, inputsOnTop, inputsWith, type Plan, type PlanRequest, type 
 import { findShadowed } from './read-back.js'
 import { normalizeRequest, type SaveRequest, toRequest } from './request.js'
 import { chooseTarget } from './target.js'
-import { scrub, writeSource } from './write.js'
+import { redactMessage, scrub, writeSource } from './write.js'
 
 /** `config.save`. */
 export async function saveChanges(
@@ -109,7 +109,8 @@ async function write(plan: Plan, check: Setup['check'], candidates: Candidates):
   const verify = (current: Tree) => {
     checked = checkPlan(plan, check, current, checked)
   }
-  const { by, message } = plan.request
+  const { by } = plan.request
+  const message = redactMessage(runtime, plan.request.message, plan.onTop)
   try {
     if (plan.needsWrite) await writeSource(state, plan.ownEdits, { verify, secret: plan.holdsSecret, by, message })
     return checked

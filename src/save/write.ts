@@ -47,3 +47,8 @@ export function scrub(issues: readonly Issue[], { snapshot }: Runtime, written?:
     issue.code === 'source' ? { ...issue, message: redact(issue.message, snapshot, written) } : issue
   return new ConfigError(issues.map(clean))
 }
+
+/** A history's message may quote the password that it is about, which a source sees only encrypted or as a reference. */
+export function redactMessage(runtime: Runtime, message: string | undefined, written?: Resolution): string | undefined {
+  return message && redact(String(message), runtime.snapshot ?? runtime.resolve(), written)
+}

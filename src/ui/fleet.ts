@@ -5,6 +5,7 @@ import { MASK } from '../report/mask.js'
 import { fieldAt, fieldsAlong } from '../schema/field.js'
 import type { HistoryEntry } from '../sources/fleet.js'
 import { isEqual } from '../tree/diff.js'
+import { markerOf } from '../tree/merge.js'
 import { toSegments } from '../tree/path.js'
 import { forEachLeaf, isTree } from '../tree/tree.js'
 import { HttpError } from './http/respond.js'
@@ -125,8 +126,11 @@ function isBarred(model: Model, { path, previous, next }: Change): boolean {
     addsReference ||= typeof leaf === 'string' && resolverFor(leaf, wanted.setup) !== undefined
   })
   const restricted = (value: unknown) => listRestricted(field, value, []).map((part) => part.value)
+  // These markers change all that lies beneath them, though they name none of it.
+  const hides = [previous, next].map(markerOf).some((marker) => marker === '$unset' || marker === '$replace')
   return (
     addsReference ||
+    (hides && hasRestricted(field)) ||
     fieldsAlong(wanted.setup.schema?.root, segments).some(isRestricted) ||
     !isEqual(restricted(previous), restricted(next))
   )

@@ -86,6 +86,36 @@ forEachStore((newPlace, store) => {
     }
   })
 
+  test('a marker is shown as it was written', async () => {
+    const config = await open([fromObject({ zones: ['low'], quotas: { a: 1 } }), newPlace().source({ history: 9 })])
+    await config.save({ zones: { $append: ['east'] }, 'quotas.a': { $unset: true } })
+    const { issues } = await rejectionOf(config.save({ 'zones[0]': 'high' }))
+    expect(issues).toMatchObject([{ path: 'zones[0]', hint: 'save the whole list' }])
+    await config.save({ zones: ['west'] })
+    expect(changesOf(await config.history())).toEqual([
+      [['zones', { $append: ['east'] }, ['west']]],
+      expect.arrayContaining([
+        ['zones', undefined, { $append: ['east'] }],
+        ['quotas.a', undefined, { $unset: true }],
+      ]),
+    ])
+  })
+
+  test("a message quotes no secret that the store has only encrypted, or that is another source's", async () => {
+    const place = newPlace()
+    const env = { VARVE_KEY: sandbox().varve(['keygen']).stdout.trim() }
+    const config = await open([fromObject({ token: 'quince-0' }), place.source({ history: 9 })], {
+      schema: { ...schema, token: t.string() },
+      env,
+    })
+    await config.save({ 'db.pin': 'quince-1' }, { message: 'quince-1, not quince-0' })
+    const [{ revision }] = await config.history()
+    await config.save({ 'db.pin': 'quince-2', banner: 'new' }, { message: 'quince-1 is now quince-2' })
+    await config.rollback(revision, { message: 'quince-2 stays' })
+    expect((await config.history())[1].message).toBe('[secret] is now [secret]')
+    expect(JSON.stringify(await place.dump())).not.toContain('quince')
+  })
+
   test('a rollback is validated, also where a higher layer hides the value, and tries the resources', async () => {
     const place = newPlace()
     const source = () => place.source({ history: 9 })

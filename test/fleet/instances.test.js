@@ -138,6 +138,32 @@ forEachStore((newPlace) => {
       expect([current.status, JSON.parse(current.stdout)]).toMatchObject([0, [{ revision: statusOf(config).revision }]])
     })
 
+    test('--confirm goes to the only source that reports, and names the others as lacking that', async () => {
+      const { varve, box, stored } = await setUp({})
+      const definition = box.read('varve.config.mjs').replace('fromEnv,', 'fromEnv, fromFile,')
+      box.write('varve.config.mjs', definition.replace('sources: [', "sources: [fromFile('base.json'), "))
+      box.write('base.json', '{}')
+      const elsewhere = await varve('set', 'banner', 'new', '--confirm', '50s', '--to', 'base.json').ended
+      expect([elsewhere.status, elsewhere.stderr]).toEqual([1, expect.stringMatching(/lacks.*\(--to\): store/s)])
+      expect((await varve('set', 'banner', 'new', '--confirm', '50s').ended).status).toBe(0)
+      expect((await stored()).banner).toBe('new')
+      expect((await varve('unset', 'banner', '--confirm', '50s').ended).status).toBe(0)
+      expect([(await stored()).banner, box.read('base.json')]).toEqual(['hello', '{}'])
+    })
+
+    test('a rollback that leaves another fault does not speak of last good values', async () => {
+      const { varve, place, config } = await setUp()
+      await place.put({ db: { poolSize: 0 } })
+      await varve('set', 'banner', 'one').ended
+      const [{ revision }] = await config.history()
+      await varve('set', 'banner', 'two').ended
+      const { status, stderr } = await varve('rollback', String(revision)).ended
+      expect([status, stderr]).toEqual([
+        0,
+        expect.stringMatching(/^rolled store back to revision \d+, as revision \d+\n$/),
+      ])
+    })
+
     test('set --confirm does not start with no instance, or with no unit', async () => {
       const { varve, stored } = await setUp()
       const runs = await Promise.all(

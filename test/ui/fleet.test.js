@@ -31,13 +31,13 @@ describe.skipIf(!hasRedis())('a source with a history and reports', () => {
   })
   afterAll(() => redis?.stop())
 
-  async function fleet() {
+  async function fleet(more) {
     const key = `${unique('page')}.json`
     const start = async (instance, max) => {
       const connection = createClient({ url: redis.url })
       const source = fromRedis(connection, { name: 'store', key, create: true, history: 10, report: { instance } })
       const config = await loadConfig({
-        schema: schemaWith(max),
+        schema: { ...schemaWith(max), ...more },
         sources: [source],
         watch: true,
         env: {},
@@ -54,6 +54,16 @@ describe.skipIf(!hasRedis())('a source with a history and reports', () => {
     const url = `${await listening(createServer(toNodeHandler(settingsHandler(config, { authorize }))))}/?`
     return { config, start, url, key, ...client(url) }
   }
+
+  test('a marker in the history neither shows a hidden member nor lets it be taken away', async () => {
+    const seats = t.list({ name: t.string(), grant: t.string({ hidden: true }) }, { default: [] })
+    const { config, get, post } = await fleet({ seats })
+    await config.save({ 'db.poolSize': 20 })
+    await config.save({ seats: { $append: [{ name: 'ann', grant: 'all' }] } })
+    const [newest, first] = (await get('history')).sources[0].entries
+    expect(newest.changes).toEqual([{ path: 'seats', next: { $append: [{ name: 'ann' }] } }])
+    expect(await post('rollback', { source: 'store', revision: first.revision })).toMatchObject({ ok: false })
+  })
 
   test('the history names the user, shows nothing hidden, and goes back only where a save could', async () => {
     const { config, url, key, save, get, post, heard } = await fleet()

@@ -1,19 +1,12 @@
-import type { Answer, Runtime, SourceState, Verdict } from '../../internal.js'
-import { saveAndConfirm } from '../../internal.js'
+import type { Answer, ConfirmRequest, Runtime, Verdict } from '../../internal.js'
+import { listInstances, saveAndConfirm } from '../../internal.js'
 import { printable } from '../../report/text.js'
 import { formatPath, type Segment } from '../../tree/path.js'
 import { reportFailure } from '../failure.js'
 import { formatTable } from '../table.js'
 import { count, out, say, styles } from '../terminal.js'
-import { describeWaiting, startProgress } from './progress.js'
+import { startProgress } from './progress.js'
 import { showInstance, showRefusal } from './show.js'
-
-interface Request {
-  key: readonly Segment[]
-  patience: number
-  by: string | undefined
-  save(): Promise<void>
-}
 
 // In the order of the table: what needs attention comes first.
 const WORDS: Record<Answer['result'], string> = {
@@ -27,16 +20,16 @@ const WORDS: Record<Answer['result'], string> = {
 const MOST_ROWS_ALIKE = 10
 
 /** Saves and waits, with a line of progress. */
-export async function confirm(runtime: Runtime, state: SourceState, request: Request): Promise<Verdict> {
+export async function confirm(runtime: Runtime, request: Omit<ConfirmRequest, 'onProgress'>): Promise<Verdict> {
   const progress = startProgress()
   const onProgress = (answers: Answer[]) => {
     const silent = answers.filter(({ result }) => result === 'silent')
     if (silent.length === 0) return
     progress.update(
-      `${answers.length - silent.length} of ${answers.length} have answered, ${describeWaiting(silent)} (Ctrl-C leaves it saved)`,
+      `${answers.length - silent.length} of ${answers.length} have answered, waiting for ${listInstances(silent)} (Ctrl-C leaves it saved)`,
     )
   }
-  return saveAndConfirm(runtime, state, { ...request, onProgress }).finally(progress.end)
+  return saveAndConfirm(runtime, { ...request, onProgress }).finally(progress.end)
 }
 
 export function printAnswers({ instances }: Verdict): void {

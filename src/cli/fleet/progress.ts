@@ -23,9 +23,3 @@ export function startProgress(): Progress {
     },
   }
 }
-
-/** `waiting for web-1, web-2 and 3 more`. */
-export function describeWaiting(instances: readonly { instance: string }[]): string {
-  const names = instances.slice(0, 2).map(({ instance }) => instance)
-  return `waiting for ${names.join(', ')}${instances.length > 2 ? ` and ${instances.length - 2} more` : ''}`
-}

@@ -1,10 +1,10 @@
 import { Option } from 'commander'
 import type { Roster } from '../../internal.js'
-import { chooseSource, openFleet, toInstance, waitForNewest } from '../../internal.js'
+import { chooseSource, listInstances, openFleet, toInstance, waitForNewest } from '../../internal.js'
 import { printable } from '../../report/text.js'
 import type { FleetSession, InstanceReport } from '../../sources/fleet.js'
 import { parseWait, sourceOption } from '../fleet/options.js'
-import { describeWaiting, startProgress } from '../fleet/progress.js'
+import { startProgress } from '../fleet/progress.js'
 import { showAge, showInstance, showRefusal } from '../fleet/show.js'
 import { open } from '../load.js'
 import { formatTable } from '../table.js'
@@ -43,7 +43,9 @@ function wait(fleet: FleetSession, patience: number): Promise<Roster> {
     const behind = all.filter(({ isNewest }) => !isNewest)
     if (all.length === 0) progress.update('waiting for an instance to report')
     else if (behind.length > 0)
-      progress.update(`${all.length - behind.length} of ${all.length} are current, ${describeWaiting(behind)}`)
+      progress.update(
+        `${all.length - behind.length} of ${all.length} are current, waiting for ${listInstances(behind)}`,
+      )
   }).finally(progress.end)
 }
 

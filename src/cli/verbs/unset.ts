@@ -1,5 +1,5 @@
 import type { Runtime } from '../../internal.js'
-import { at, chooseTarget, createResolution, namesOf } from '../../internal.js'
+import { at, chooseReporting, chooseTarget, createResolution, namesOf } from '../../internal.js'
 import { formatOrigin } from '../../report/text.js'
 import { formatPath, type Segment } from '../../tree/path.js'
 import { valueAt } from '../../tree/tree.js'
@@ -22,14 +22,15 @@ export const unset: Verb<SaveOptions> = {
   async run([key = ''], options) {
     const runtime = await open(options)
     const path = pathOf(key, runtime.setup)
-    refuseIfAbsent(runtime, path, nameTarget(runtime, options.to))
+    refuseIfAbsent(runtime, path, options)
     return saveKey(runtime, path, undefined, options)
   },
 }
 
 /** Otherwise the person would take the value for gone while another file still sets it. */
-function refuseIfAbsent(runtime: Runtime, path: readonly Segment[], to: string | undefined): void {
-  const state = chooseTarget(runtime, to, [{ path }])
+function refuseIfAbsent(runtime: Runtime, path: readonly Segment[], options: SaveOptions): void {
+  const to = nameTarget(runtime, options.to)
+  const state = options.confirm ? chooseReporting(runtime, { to, key: path }) : chooseTarget(runtime, to, [{ path }])
   if (state.latest?.issues) return
   const resolution = runtime.resolve()
   const layers = resolution.layers.filter(({ loaded }) => state.latest?.layers.includes(loaded))

@@ -55,7 +55,7 @@ function hasSecretField(field: Field | undefined, seen = new Set<Field>()): bool
   return inner.some((one) => one?.options.secret === true || hasSecretField(one, seen))
 }
 
-function openJson(text: string): unknown {
+export function openJson(text: string): unknown {
   try {
     return /^\s*[[{]/.test(text) ? parseJson(text) : undefined
   } catch {

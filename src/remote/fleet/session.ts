@@ -1,25 +1,23 @@
 import { ConfigError, failure } from '../../report/error.js'
-import { MASK } from '../../report/mask.js'
 import type {
   FleetSession,
   InstanceReport,
   RestoreOptions,
   Revision,
   RunningState,
-  SourceEntry,
   SourcePath,
 } from '../../sources/fleet.js'
 import type { Layer, SourceContext } from '../../sources/source.js'
 import { formatPath } from '../../tree/path.js'
 import type { Continuity } from '../continuity.js'
-import { type StoreError, toConfigError } from '../errors.js'
+import { StoreError, toConfigError } from '../errors.js'
 import type { FleetOptions } from '../options.js'
 import { type Patience, withRetries } from '../retry.js'
 import type { Call, JournalStore, Mark, ReportStore, Store } from '../store.js'
 import { type Base, type Receipt, readBase, type WriteRequest } from '../write.js'
-import type { StoredChange } from './format.js'
-import { type Entry, type Journal, JournalKeeper } from './journal.js'
-import { type LeafChange, planUndo, withoutEmptiedGroups } from './leaves.js'
+import { showEntry } from './entries.js'
+import { type Journal, JournalKeeper } from './journal.js'
+import { planUndo } from './leaves.js'
 import { readFleetOptions } from './options.js'
 import { Reporter } from './reporter.js'
 import { formatReport, parseReport } from './reports.js'
@@ -67,17 +65,18 @@ export class StoreFleet<Content> implements FleetSession {
 
   async history(): ReturnType<FleetSession['history']> {
     const keeper = this.journal as JournalKeeper<Content>
-    const { journal, layer } = await this.read('the history').catch(async (error) => {
-      // The past is most wanted when the present is broken.
-      const recorded = await this.ask('the history', (call) =>
-        isOfContent(error) ? keeper.readRecorded(call) : Promise.reject(error),
-      )
-      return { journal: recorded.journal, layer: undefined }
-    })
+    const { journal, layer } = await this.ask('the history', (call) =>
+      this.readBase(call).catch(async (error) => {
+        if (error instanceof StoreError && error.transient) throw error
+        // The past is most wanted when the present is broken.
+        return { journal: (await keeper.readRecorded(call)).journal, layer: undefined }
+      }),
+    )
     const { entries, hasUnrecordedChange } = journal as Journal
-    const toKey = this.keyFinder(layer ?? this.host.store.blank())
+    const present = layer ?? this.host.store.blank()
+    const toKey = this.keyFinder(present)
     return {
-      entries: entries.slice(Number(hasUnrecordedChange)).map((entry) => show(entry, toKey)),
+      entries: entries.slice(Number(hasUnrecordedChange)).map((entry) => showEntry(entry, toKey, present)),
       hasUnrecordedChange: hasUnrecordedChange || !layer,
     }
   }
@@ -109,7 +108,7 @@ export class StoreFleet<Content> implements FleetSession {
   }
 
   async findOverwritten(): Promise<SourcePath[]> {
-    const base = await this.read('the settings')
+    const base = await this.ask('the settings', (call) => this.readBase(call))
     return this.receipt ? findOverwritten(this.receipt, base).map(this.keyFinder(base.layer)) : []
   }
 
@@ -157,9 +156,9 @@ export class StoreFleet<Content> implements FleetSession {
     })
   }
 
-  private read(what: string): Promise<Base> {
+  private readBase(call: Call): Promise<Base> {
     const { store, continuity } = this.host
-    return this.ask(what, (call) => readBase({ store, continuity, history: this.journal }, call))
+    return readBase({ store, continuity, history: this.journal }, call)
   }
 
   private ask<Result>(what: string, action: (call: Call) => Promise<Result>): Promise<Result> {
@@ -172,23 +171,6 @@ export class StoreFleet<Content> implements FleetSession {
   private keyFinder(layer: Layer): (path: SourcePath) => SourcePath {
     const keysOf = keyFinder(layer, this.host.context.schema)
     return (path) => keysOf(path)[0] as SourcePath
-  }
-}
-
-/** Whether the store has answered, and what it holds is the trouble. */
-function isOfContent({ issues }: ConfigError): boolean {
-  return issues.some(({ code, message }) => code !== 'source' || /no such key|has lost its data/.test(message))
-}
-
-function show({ revision, at, by, message, changes }: Entry, toKey: (path: SourcePath) => SourcePath): SourceEntry {
-  const unmask = ({ path, previous, next, secret }: StoredChange): LeafChange =>
-    secret ? { path, previous: previous && MASK, next: next && MASK } : { path, previous, next }
-  return {
-    revision,
-    at: new Date(at),
-    ...(by && { by }),
-    ...(message && { message }),
-    changes: withoutEmptiedGroups(changes.map(unmask)).map((change) => ({ ...change, path: toKey(change.path) })),
   }
 }
 

@@ -36,7 +36,7 @@ export function hasRestricted(field: Field | undefined, entered = new Set<object
 export function listRestricted(field: Field | undefined, value: unknown, path: readonly Segment[]): RestrictedPart[] {
   if (!field || value === undefined || value === null) return []
   if (isRestricted(field)) return [{ field, value, path }]
-  return entriesOf(value).flatMap(([key, child]) => listRestricted(childField(field, key), child, [...path, key]))
+  return entriesOf(value).flatMap(([key, child]) => listRestricted(fieldInside(field, key), child, [...path, key]))
 }
 
 interface RestrictedPart {
@@ -49,8 +49,13 @@ interface RestrictedPart {
 export function dropHidden(field: Field | undefined, value: Json): Json {
   if (!field || (!Array.isArray(value) && !isTree(value))) return value
   const kept = entriesOf(value).flatMap(([key, child]) => {
-    const inner = childField(field, key)
+    const inner = fieldInside(field, key)
     return inner?.options.hidden ? [] : [[key, dropHidden(inner, child as Json)] as const]
   })
   return Array.isArray(value) ? kept.map(([, child]) => child) : Object.fromEntries(kept)
+}
+
+/** A history shows values as they were written, so one may be wrapped in a marker. */
+function fieldInside(field: Field, key: Segment): Field | undefined {
+  return key === '$append' || key === '$replace' ? field : childField(field, key)
 }
