@@ -243,3 +243,19 @@ test('loading writes nothing to process.env', () => {
   expect(config.values).toEqual({ X: '1', Y: '2' })
   expect({ ...process.env }).toEqual(before)
 })
+
+test.each([
+  [undefined, ''],
+  ['shop', 'SHOP_'],
+])("a Worker's bindings may be objects, lists and numbers, with the name %s", (name, prefix) => {
+  const schema = {
+    db: { host: t.string(), port: t.port() },
+    sizes: t.map(t.int()),
+    zones: t.list(t.string()),
+    on: false,
+  }
+  const bindings = { DB: { host: 'a', port: 1 }, DB_PORT: 2, SIZES: { s: 1 }, ZONES: ['eu'], ON: true }
+  const env = Object.fromEntries(Object.entries(bindings).map(([key, value]) => [prefix + key, value]))
+  const { values } = loadConfigSync({ name, schema, env, sources: [fromEnv()] })
+  expect(values).toEqual({ db: { host: 'a', port: 2 }, sizes: { s: 1 }, zones: ['eu'], on: true })
+})

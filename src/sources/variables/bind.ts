@@ -3,7 +3,7 @@ import type { Issue, Origin } from '../../report/issue.js'
 import type { Limits } from '../../report/limits.js'
 import { namesIn } from '../../schema/field.js'
 import { formatPath, pathId, type Segment } from '../../tree/path.js'
-import type { Tree } from '../../tree/tree.js'
+import { isTree, type Tree } from '../../tree/tree.js'
 import * as complaints from '../names/complaints.js'
 import { doubtText } from '../names/doubts.js'
 import { isGroup, keyAt, outerFirst, VARIABLE } from '../names/match.js'
@@ -121,8 +121,9 @@ function assign(
   const { path, rank, field, parse } = target
   const isUnset = (value: unknown) => value === '' && !field?.options.allowEmpty
   if (isUnset(given)) return undefined
-  // With no prefix, other programs' variables are in reach too, and only JSON can be meant for a group.
-  if (source.prefix === '' && target.isImplied && isGroup(target) && !/^\s*\{/.test(String(given))) return undefined
+  // With no prefix, other programs' variables are in reach too, and only an object can be meant for a group.
+  if (source.prefix === '' && target.isImplied && isGroup(target) && !isTree(given) && !/^\s*\{/.test(String(given)))
+    return undefined
   try {
     if (!target.viaFile) return { path, name, rank, value: parse ? parse(String(given)) : given }
     const { text, file } = source.readSecret(String(given))
