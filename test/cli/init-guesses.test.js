@@ -196,3 +196,19 @@ test('it names the lines that dotenv reads otherwise, and only those', () => {
   ])
   expect(stderr).not.toContain('plum')
 })
+
+test('a secret reference stands for a secret, and is no URL', () => {
+  const { text } = init(sandbox({ 'config/default.yaml': 'motto: pass://shop/a', '.env': 'MAIL=op://a/b/c' }))
+  expect(text).toContain('motto: t.string({ secret: true })')
+  expect(text).toContain("MAIL: t.string({ secret: true, env: 'MAIL' })")
+
+  const box = sandbox({
+    'varve.config.mjs': `import { t } from 'varve'
+export default { resolvers: { safe: () => 'fig' }, schema: {
+  port: t.port({ default: 1 }),
+} }`,
+    '.env': 'OTHER=safe://other',
+  }).link()
+  expect(box.varve(['init', '--update']).status).toBe(0)
+  expect(box.varve(['get', 'OTHER', '--reveal']).stdout).toBe('fig\n')
+})

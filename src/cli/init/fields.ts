@@ -92,7 +92,7 @@ function kindOf(key: Key): string {
   const all = (holds: (sample: unknown) => boolean) => samples.every(holds)
   // A group would spell out its keys, and one may be a URL with a password.
   const isOpen = key.isOpen || [...key.members.keys()].some((name) => maskUrls(name) !== name)
-  if (key.members.size > 0) return all(isTree) && !key.isEncrypted ? (isOpen ? 'map' : 'group') : 'any'
+  if (key.members.size > 0) return all(isTree) && !key.isOpaque ? (isOpen ? 'map' : 'group') : 'any'
   if (samples.length === 0) return key.samples.length > 0 ? 'any' : 'string'
   // A password of digits is still text.
   if (key.isVariable && holdsSecret(key)) return 'string'

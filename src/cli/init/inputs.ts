@@ -5,6 +5,7 @@ import { fromFile } from '../../index.js'
 import { openRuntime } from '../../internal.js'
 import { ConfigError } from '../../report/error.js'
 import { limitIssue } from '../../report/limits.js'
+import { foreignToolOf, isEncrypted } from '../../secrets/envelope.js'
 import { DEFAULT_ENCODING } from '../../sources/files/encoding.js'
 import type { Layer } from '../../sources/source.js'
 import { excessOf } from '../../tree/measure.js'
@@ -19,12 +20,20 @@ export interface Input {
   role: 'base' | 'overlay' | 'example' | 'mapping'
   layer: Layer
   lines: string[]
+  /** Whether a text is ciphertext or a secret reference, and so says nothing of the value's type. */
+  isOpaque(text: string): boolean
 }
 
+// Those of the manual, for a project that has no definition to name its resolvers yet.
+const USUAL_SCHEMES = ['aws-sm', 'pass', 'ssm', 'vault']
 const OTHER_EXAMPLE = /^(\.?env[._-](example|sample|template)|(example|sample|template)\.env)$/
 
 /** The files that the conventions read under any profile, and the examples of .env, as they are written. */
-export async function readInputs(encoding: string | undefined): Promise<Input[]> {
+export async function readInputs(encoding: string | undefined, schemes: readonly string[] = []): Promise<Input[]> {
+  const isOpaque = (text: string) =>
+    isEncrypted(text) ||
+    foreignToolOf(text) !== undefined ||
+    [...USUAL_SCHEMES, ...schemes].some((scheme) => text.startsWith(`${scheme}://`))
   const extensions = [...knownExtensions(), 'js', 'mjs', 'cjs'].map((extension) => `.${extension}`)
   const files = [
     ...filesIn('config').filter(
@@ -47,7 +56,7 @@ export async function readInputs(encoding: string | undefined): Promise<Input[]>
       continue
     const layer = await layerOf(file, encoding)
     const { text } = decode(readFileSync(file), { fallbackEncoding: encoding, origin: { source: file, file } })
-    inputs.push({ file, role, layer, lines: text.split(/\r\n?|\n/) })
+    inputs.push({ file, role, layer, isOpaque, lines: text.split(/\r\n?|\n/) })
   }
   return inputs.sort((one, other) => Number(other.role === 'base') - Number(one.role === 'base'))
 }

@@ -13,7 +13,8 @@ export class Key {
   /** Every load finds it, or an example shows that it must. */
   isAlwaysSet = false
   isEverUnset = false
-  isEncrypted = false
+  /** A file holds it encrypted, or by reference. */
+  isOpaque = false
   /** It is a variable under its own name. */
   isVariable = false
   /** `custom-environment-variables` names its variable. */

@@ -8,10 +8,10 @@ import { forEachLeaf, valueAt } from '../../tree/tree.js'
 import type { Key } from './key.js'
 
 /** Whether to declare a key secret. */
-export function isSecret({ path, samples: all, isEncrypted, isVariable }: Key): boolean {
+export function isSecret({ path, samples: all, isOpaque, isVariable }: Key): boolean {
   const samples = all.filter((sample) => sample !== null)
   const texts = samples.filter((sample) => typeof sample === 'string')
-  if (isEncrypted || samples.some((sample) => looksSecret(path, sample)) || texts.some(mayHoldSecret)) return true
+  if (isOpaque || samples.some((sample) => looksSecret(path, sample)) || texts.some(mayHoldSecret)) return true
   const isTyped = samples.length > 0 && texts.length === 0
   if (isTyped && samples.every((sample) => typeof sample === 'boolean')) return false
   if (isTyped && !isVariable) return splitWords(path).at(-1) === 'pin'

@@ -1,4 +1,3 @@
-import { isEncrypted } from '../../secrets/envelope.js'
 import { isModule } from '../../sources/files/find.js'
 import { markerOf } from '../../tree/merge.js'
 import type { Segment } from '../../tree/path.js'
@@ -43,8 +42,8 @@ function note(key: Key, given: unknown, isBase: boolean, place: Place): void {
   if (marker === '$unset') markUnset(key)
   if (marker === '$unset' || value === undefined) return
   key.isAlwaysSet ||= isBase
-  if (typeof value === 'string' && isEncrypted(value)) {
-    key.isEncrypted = true
+  if (typeof value === 'string' && place.input.isOpaque(value)) {
+    key.isOpaque = true
     return
   }
   key.samples.push(value)

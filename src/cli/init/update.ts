@@ -20,10 +20,10 @@ export async function updateDefinition(
   file: string,
   options: SharedOptions,
 ): Promise<{ added: string[]; leftOut: string[] }> {
-  const { name, root } = await describe(file, options)
+  const { name, root, schemes } = await describe(file, options)
   if (!root)
     throw new Refusal(`${file} has no schema to add to`, 'write a new definition with --def, and take its schema')
-  const inputs = await readInputs(options.encoding)
+  const inputs = await readInputs(options.encoding, schemes)
   const { gaps, advice } = findGaps(survey(inputs, prefixOf(name)), root, prefixOf(name))
   const added = gaps.flatMap(({ path, names }) => names.map((key) => [...path, key]))
   const result = { added: added.map((path) => formatPath(path)), leftOut: [...advice, ...listLeftOut(inputs)] }
@@ -48,9 +48,12 @@ function linesFor({ group, names }: Gap, indent: string): string {
   return new FieldWriter().lines(group, names, indent)
 }
 
-async function describe(def: string, options: SharedOptions): Promise<{ name?: string; root?: Field }> {
+async function describe(
+  def: string,
+  options: SharedOptions,
+): Promise<{ name?: string; root?: Field; schemes: string[] }> {
   const { setup } = await open({ ...options, def }, { sources: [] })
-  return { name: setup.name, root: setup.schema?.root }
+  return { name: setup.name, root: setup.schema?.root, schemes: Object.keys(setup.resolvers ?? {}) }
 }
 
 /** The schema that a text gives, if it loads. The copy lies beside the file, so that its imports mean the same. */

@@ -1,6 +1,5 @@
 import { readScalar } from '../../schema/scalars.js'
 import { fold } from '../../schema/spelling.js'
-import { isEncrypted } from '../../secrets/envelope.js'
 import { Comments } from './comments.js'
 import { guessScalar, guessValue, isIllustration, isPlaceholder } from './guess.js'
 import type { Input } from './inputs.js'
@@ -31,9 +30,9 @@ export function noteVariables(root: Key, inputs: readonly Input[], prefix: strin
     for (const [name, text] of Object.entries(input.layer.values) as [string, string][]) {
       for (const key of keysFor(name)) {
         key.describe(comments.at([name]), input.role === 'example')
-        if (isEncrypted(text)) key.isEncrypted = true
-        if (key.isVariable) noteValue(key, name, text, input.role)
-        else if (input.role !== 'example') widen(key, name, text)
+        if (input.isOpaque(text)) key.isOpaque = true
+        if (key.isVariable) noteValue(key, name, text, input)
+        else if (input.role !== 'example' && !input.isOpaque(text)) widen(key, name, text)
       }
     }
     // An example shows the optional variables by commenting them out.
@@ -42,10 +41,10 @@ export function noteVariables(root: Key, inputs: readonly Input[], prefix: strin
   }
 }
 
-function noteValue(key: Key, name: string, text: string, role: Input['role']): void {
+function noteValue(key: Key, name: string, text: string, { role, isOpaque }: Input): void {
   if (text === '') return
   key.isAlwaysSet ||= role === 'base'
-  if (isEncrypted(text)) return
+  if (isOpaque(text)) return
   if (role === 'example' && isPlaceholder(text)) {
     key.isAlwaysSet = true
     return
@@ -58,7 +57,7 @@ function noteValue(key: Key, name: string, text: string, role: Input['role']): v
 
 /** A variable may give a key what its files do not, as `0.5` over `1`. */
 function widen(key: Key, name: string, text: string): void {
-  if (text === '' || text.includes('${') || isEncrypted(text) || key.samples.length === 0) return
+  if (text === '' || text.includes('${') || key.samples.length === 0) return
   const refuses = (holds: (sample: unknown) => boolean, kind: 'int' | 'number' | 'boolean') =>
     key.samples.every(holds) && readScalar({ kind }, text) === undefined
   const isRefused =
