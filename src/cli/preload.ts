@@ -1,12 +1,16 @@
 import { type AnyDefinition, close, startRuntime } from '../internal.js'
 import { ConfigError, isConfigError, messageOf } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
+import type { Resolver } from '../secrets/resolver.js'
 import { after, isPending, type Soon } from '../sources/list.js'
-import type { Tree } from '../tree/tree.js'
+import { isTree, type Tree } from '../tree/tree.js'
 import { reportFailure } from './failure.js'
 import { importDefinition, importDefinitionSync } from './import-definition.js'
 import { findProject, placeIn } from './project.js'
 import { buildEnvironment } from './run/environment.js'
+import { warn } from './terminal.js'
+
+const USE_IMPORT = 'start the program with node --import varve/register, which can wait'
 
 /**
  * Validates the configuration and fills `process.env`, or ends the process. It waits only where it must, since the
@@ -15,13 +19,37 @@ import { buildEnvironment } from './run/environment.js'
 export function preload({ canWait }: { canWait: boolean }): Soon<void> {
   try {
     const project = findProject({})
+    const isAwaited = canWait && isImportedByFlag()
     const filling = after(readDefinition(project.definition, canWait), (definition) =>
-      fillEnvironment(placeIn(project, definition), canWait),
+      fillEnvironment(placeIn(project, isAwaited ? definition : preferSync(definition)), canWait),
     )
-    return isPending(filling) ? filling.catch(exit) : undefined
+    if (!isPending(filling)) return
+    if (!isAwaited)
+      warn(
+        `varve/register has to wait, and the modules imported beside it do not. To be sure of the variables, ${USE_IMPORT}`,
+      )
+    return filling.catch(exit)
   } catch (error) {
     exit(error)
   }
+}
+
+function isImportedByFlag(): boolean {
+  return /--import[= ]\S*varve\/register/.test([...process.execArgv, process.env.NODE_OPTIONS].join(' '))
+}
+
+/** Commands are then run one by one, and have answered before the next module starts. */
+function preferSync(definition: AnyDefinition): AnyDefinition {
+  if (!isTree(definition.resolvers)) return definition
+  const hurry = (resolver: Resolver): Resolver =>
+    typeof resolver === 'function'
+      ? (reference, context) => resolver(reference, { ...context, prefersSync: true })
+      : resolver
+  const entries = Object.entries(definition.resolvers).map(([scheme, resolver]) => [
+    scheme,
+    hurry(resolver as Resolver),
+  ])
+  return { ...definition, resolvers: Object.fromEntries(entries) }
 }
 
 function readDefinition(file: string | undefined, canWait: boolean): Soon<Tree> {
@@ -53,6 +81,10 @@ function adviseImport(error: ConfigError): ConfigError {
   const needsWaiting = ({ message, hint }: Issue) =>
     /loadConfigSync|top-level await|await is only valid/.test(message) || /use (await )?loadConfig/.test(hint ?? '')
   if (!error.issues.some(needsWaiting)) return error
-  const hint = 'start the program with node --import varve/register, which can wait'
-  return new ConfigError(error.issues.map((issue) => (needsWaiting(issue) ? { ...issue, hint } : issue)))
+  const advise = (issue: Issue) => ({
+    ...issue,
+    message: issue.message.replace('loadConfigSync', 'require'),
+    hint: USE_IMPORT,
+  })
+  return new ConfigError(error.issues.map((issue) => (needsWaiting(issue) ? advise(issue) : issue)))
 }

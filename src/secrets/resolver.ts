@@ -6,6 +6,8 @@ export interface ResolverContext {
   signal: AbortSignal
   /** The load cannot wait, as under `loadConfigSync`, so a promise is no answer. */
   sync?: boolean
+  /** A promise would do, but an answer at once is better. @internal */
+  prefersSync?: boolean
   /** The time allowed, in milliseconds. A resolver that blocks must keep to it by itself, since no signal reaches it. */
   timeout?: number
 }

@@ -8,7 +8,7 @@ const MOST_BYTES = 2 ** 20
 
 export function runCommand(argv: readonly string[], reference: string, context: ResolverContext) {
   const [program, args] = buildCommand(argv, reference)
-  if (context.sync) return readAnswer(program, runBlocking(program, args, context.timeout))
+  if (context.sync || context.prefersSync) return readAnswer(program, runBlocking(program, args, context.timeout))
   return run(program, args, context.signal).then((outcome) => readAnswer(program, outcome))
 }
 

@@ -64,3 +64,21 @@ test('a process that it starts under another profile gets the values of that', (
   })
   expect(box.node(['-r', 'varve/register', 'parent.cjs']).stdout).toBe('b 3000\n')
 })
+
+describe('as the first import of a module', () => {
+  const run = (resolver) =>
+    project({
+      'varve.config.mjs': `import { commandResolver } from 'varve'\n${definition(`resolvers: { x: ${resolver} }`)}`,
+      '.env': 'HOST=x://b',
+      'first.mjs': "import 'varve/register'\nimport './app.cjs'",
+    }).node(['first.mjs'])
+
+  test("a command's answer is there before the next import runs", () => {
+    const resolver = "commandResolver([process.execPath, '-p', 'process.argv[1]'])"
+    expect(run(resolver)).toMatchObject({ stdout: 'b 3000\n', stderr: '' })
+  })
+
+  test('having to wait is a warning', () => {
+    expect(run("async () => 'b'").stderr).toMatch(/^warning: .*--import varve\/register/)
+  })
+})
