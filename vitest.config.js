@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { defineConfig } from 'vitest/config'
 import { ALIASES, ENTRIES } from './scripts/build/entries.js'
@@ -10,6 +11,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'platforms' ? 'test/platforms/**/*.test.js' : 'test/**/*.test.js'],
     exclude: ['**/node_modules/**', ...(mode === 'platforms' ? [] : ['test/platforms/**'])],
+    // Most tests wait for a process or a server, so none of the cores is kept for the runner.
+    maxWorkers: availableParallelism(),
     testTimeout: 60_000,
     hookTimeout: 180_000,
     server: { deps: { external: [/\/dist\//] } },

@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 import { writeDeclarations } from './build/declarations.js'
 import { DROP_IN_GROUPS, ownCopies } from './build/drop-ins.js'
+import { compileEagerly } from './build/eager.js'
 import { ALIASES, ENTRIES } from './build/entries.js'
 import { lateImports } from './build/late-imports.js'
 import { writeModuleFaces } from './build/module-faces.js'
@@ -30,6 +31,7 @@ const common = {
   external: (id) => /^[@a-z]/.test(id) && !id.startsWith('src/') && !isBundled(id),
   resolve: { alias: ALIASES },
   transform: { target: 'node20.19' },
+  checks: { pluginTimings: false },
 }
 
 const { output } = await build({
@@ -43,7 +45,7 @@ const { output } = await build({
     strict: true,
     entryFileNames: '[name].cjs',
     chunkFileNames: 'shared-[name].cjs',
-    // The names of functions stay, since stack traces show them. Shortening the others gains 6%.
+    // The names of functions stay, since stack traces show them. Shortening the others gains 3% at start-up.
     minify: {
       mangle: { keepNames: { function: true, class: true } },
       compress: { keepNames: { function: true, class: true } },
@@ -64,6 +66,7 @@ await build({
   output: { dir: 'dist/esm', format: 'esm', chunkFileNames: 'shared-[name].js' },
 })
 
+compileEagerly('dist/shared-start.cjs')
 chmodSync('dist/varve.cjs', 0o755)
 const exportsOf = (name) => output.find((chunk) => chunk.fileName === `${name}.cjs`).exports
 const modules = Object.entries(ENTRIES).map(([name, source]) => ({ name, source, exports: exportsOf(name) }))
