@@ -1,7 +1,7 @@
 // Runs the JSON Schema Test Suite through Varve and through its validator alone, with defaults and conversion off.
 // Fails if Varve gets a case wrong that the validator gets right.
 //
-//   node scripts/json-schema-suite.js ../shared/corpus [--verbose]
+//   node scripts/json-schema-suite.js CORPUS [--verbose]
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join, sep } from 'node:path'
 import { Validator } from '@cfworker/json-schema'

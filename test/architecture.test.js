@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   platform: [],
   tree: ['platform'],
   report: ['platform', 'tree'],
-  schema: [...base, 'merge/stack.js', 'resolve/walk.js', 'formats/json/native.js'],
+  schema: [...base, 'formats/json/native.js'],
   formats: [...base, 'merge'],
   secrets: base,
   sources: below,
@@ -74,7 +74,9 @@ test('one function writes to a source, and the source is plain ES modules', () =
 test('the API reference names every export', async () => {
   const reference = readFileSync(join(root, 'docs/api.md'), 'utf8')
   const others = await Promise.all(
-    ['http', 's3', 'redis', 'etcd', 'generate', 'ui'].map((name) => import(/* @vite-ignore */ `varve/${name}`)),
+    ['core', 'client', 'http', 's3', 'redis', 'etcd', 'aws', 'vault', 'generate', 'ui'].map(
+      (name) => import(/* @vite-ignore */ `varve/${name}`),
+    ),
   )
   const missing = [varve, ...others].flatMap(Object.keys).filter((name) => !new RegExp(`\`${name}\\b`).test(reference))
   expect(missing).toEqual([])

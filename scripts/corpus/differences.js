@@ -1,4 +1,4 @@
-/** The cases in which Varve departs from a suite on purpose, by reason. docs/formats.md explains each. */
+/** The cases in which Varve departs from a suite on purpose, by reason. docs/conformance.md explains each. */
 export const DIFFERENCES = {
   TOML: {
     'a lone CR ends a line': ['bare-cr', 'comment-cr', 'multi-cr', 'rawmulti-cr'].map(

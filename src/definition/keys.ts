@@ -28,5 +28,11 @@ export function findPublicKey({ encryptTo, profiles }: Setup): Key | undefined {
 
 /** Opens an `enc:` value that stands at a place with these spellings. */
 export function decryptWith(keyring: Keyring, text: string, spellings: readonly string[]): unknown {
-  return cipher.decrypt(text, spellings, readKeys(keyring))
+  const keys = readKeys(keyring)
+  const { VARVE_KEY_FILE: file } = keyring.env
+  if (keys.length === 0 && file && keyring.encryptionKeys === undefined) {
+    const message = `is encrypted, but no key was given: ${file}, which VARVE_KEY_FILE names, is empty`
+    throw failure({ code: 'decrypt', message, hint: 'check that the key was mounted or written there' })
+  }
+  return cipher.decrypt(text, spellings, keys)
 }

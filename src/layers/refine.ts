@@ -4,13 +4,13 @@ import type { Issue } from '../report/issue.js'
 import { fieldAt } from '../schema/field.js'
 import { shapeText } from '../schema/text.js'
 import { isEncrypted } from '../secrets/envelope.js'
+import { resolverFor } from '../secrets/reference.js'
 import { formatPath, pathId, type Segment } from '../tree/path.js'
 import { isContainer } from '../tree/tree.js'
 import type { Scan } from './layer.js'
 import { gapIssue } from './markers.js'
 import { isTemplateIn, originIn } from './places.js'
 import { hidesItsShape } from './scalars.js'
-import { resolverFor } from './secret-reference.js'
 
 /** A copy of the group or list that one name gave, as text perhaps, so that another can change a part of it. */
 export function openForRefining(scan: Scan, value: unknown, path: Segment[], owned: Set<unknown>): unknown {

@@ -5,12 +5,12 @@ import type { Field } from '../schema/field.js'
 import { isDate, STRING_KINDS } from '../schema/scalars.js'
 import { shapeText } from '../schema/text.js'
 import { foreignToolOf, isEncrypted } from '../secrets/envelope.js'
+import { resolverFor } from '../secrets/reference.js'
 import { spellsMarker } from '../tree/merge.js'
 import { pathId } from '../tree/path.js'
 import { isTree } from '../tree/tree.js'
 import { Deferred, type Scan } from './layer.js'
 import { assignmentAt, isTemplateIn, openedAt, ownPathIn } from './places.js'
-import { resolverFor } from './secret-reference.js'
 
 /** `undefined` leaves the key out. */
 export function normalizeScalar(scan: Scan, value: unknown, field: Field | undefined): unknown {

@@ -27,7 +27,7 @@ export async function openRuntime(
   return runtime
 }
 
-/** A runtime as `loadConfig` starts it, but with no promise unless a source makes it wait, and no instance reports. */
+/** A runtime as `loadConfig` starts it, but with no promise unless a source makes it wait. */
 export function startRuntime(definition: AnyDefinition, overrides: LoadOptions, canWait: boolean): Soon<Runtime> {
-  return start({ ...nodePlatform, startReporting() {} }, definition, overrides, canWait ? 'async' : 'sync')
+  return start(nodePlatform, definition, overrides, canWait ? 'async' : 'sync')
 }

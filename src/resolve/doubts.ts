@@ -25,3 +25,9 @@ export function doubtNumbers(resolution: Resolution, layer: NormalizedLayer): Is
   forEachLeaf(layer.tree, visit)
   return warnings
 }
+
+/** A layer's warnings, less those about a variable that it has no use for and another layer has. */
+export function warningsOfLayer({ warnings }: NormalizedLayer, { layers }: Resolution): Issue[] {
+  const used = new Set(layers.flatMap(({ binding }) => binding?.assignments.map(({ name }) => name) ?? []))
+  return warnings.filter(({ code, path, origin }) => code !== 'unknown' || path || !used.has(origin?.variable ?? ''))
+}

@@ -55,13 +55,14 @@ export function evaluate(setup: Setup, loaded: readonly LoadedLayer[], options: 
 
   const warnings = [
     ...(setup.schema?.warnings ?? []),
+    ...setup.warnings,
     ...(setup.profileWarnings ?? []),
     ...(options.warnings ?? []),
     ...resolution.warnings,
   ]
   let hasIssues = problems.length > 0 || Boolean(unread?.issues.length)
   for (const layer of resolution.layers) {
-    warnings.push(...layer.warnings)
+    if (layer.warnings.length > 0) warnings.push(...doubts.warningsOfLayer(layer, resolution))
     if (layer.loaded.layer.doubt) warnings.push(...doubts.doubtNumbers(resolution, layer))
     hasIssues ||= layer.issues.length > 0 && reporting.issuesOfLayer(layer, resolution).length > 0
   }

@@ -54,7 +54,13 @@ export function review(snapshot: Snapshot, problems: readonly Problem[]): Proble
         .filter(({ path }) => concernsPublic(snapshot, path))
         .map((problem) => (problem.hint === UNRESOLVED ? describeSecret(problem.path, 'source') : problem))
     : problems
-  return [...kept, ...paths.flatMap((path) => findUndeclared(snapshot, path) ?? findSecrets(snapshot, path))]
+  const found = paths.flatMap((path) => findUndeclared(snapshot, path) ?? findSecrets(snapshot, path))
+  // A key is met twice where its group is listed too, or its reference was left unresolved.
+  return [
+    ...new Map(
+      [...kept, ...found].map((each) => [each.isFinal ? `${formatPath(each.path)} ${each.message}` : each, each]),
+    ).values(),
+  ]
 }
 
 export function concernsPublic({ setup }: Resolution, path: readonly Segment[]): boolean {

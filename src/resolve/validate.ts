@@ -6,6 +6,7 @@ import type { Stack } from '../merge/stack.js'
 import type { Problem } from '../schema/schema.js'
 import { type Decorate, frozenCopy } from '../tree/freeze.js'
 import type { Tree } from '../tree/tree.js'
+import * as auditing from './audit.js'
 import * as reporting from './issues.js'
 
 /** What another library's schema makes of the walk's output. With `t` fields alone, the walk has said it all. */
@@ -21,6 +22,7 @@ export function validate(
     converted,
     (merge(stack) ?? {}) as Tree,
     (path) => inspecting.at(resolution, path).written,
+    (root) => auditing.auditFields(root),
   )
   if (!verdict) return converted
   for (const problem of verdict.problems) problems.push(problem)

@@ -8,6 +8,7 @@ import { maskUrls } from '../report/mask.js'
 import { formatWarning } from '../report/text.js'
 import type { EvaluateOptions } from '../resolve/evaluate.js'
 import { all, type Soon } from '../sources/list.js'
+import { toSegments } from '../tree/path.js'
 import type { Inputs } from './inputs.js'
 import type { LoadResult, SourceOwner } from './source-state.js'
 import { callUserCode } from './user-code.js'
@@ -75,6 +76,11 @@ export function announce(speaker: Speaker, warning: Issue): unknown {
 }
 
 export function announceNew(speaker: Speaker, previous: Snapshot, next: Snapshot): void {
+  // A saved value is hidden only for as long as the same source decides its key.
+  const sourceAt = (snapshot: Snapshot, path: string) => inspecting.at(snapshot, toSegments(path)).origin?.source
+  speaker.lateWarnings = speaker.lateWarnings.filter(
+    ({ code, path }) => code !== 'shadowed' || sourceAt(previous, path) === sourceAt(next, path),
+  )
   const known = new Set(previous.warnings.map(identify))
   for (const warning of next.warnings) if (!known.has(identify(warning))) announceSafely(speaker, warning)
 }

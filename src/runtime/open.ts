@@ -1,8 +1,8 @@
 // What the command and the page need of a runtime, beyond the public API.
 import type { Snapshot } from '../layers/resolution.js'
 import type { Issue } from '../report/issue.js'
+import { auditFields } from '../resolve/audit.js'
 import { UNRESOLVED } from '../resolve/references/answers.js'
-import { auditFields } from '../schema/audit.js'
 import type { Config } from './config.js'
 import { layersOf } from './inputs.js'
 import type { Runtime } from './runtime.js'
@@ -33,6 +33,6 @@ export function findIssues(runtime: Runtime): {
 /** The faults in a runtime's schema and files that are too costly to look for on every start. */
 export function audit(runtime: Runtime): Issue[] {
   const { schema } = runtime.setup
-  const ofSchema = schema ? (schema.audit?.() ?? auditFields(schema.root)) : []
+  const ofSchema = schema ? (schema.audit?.(auditFields) ?? auditFields(schema.root)) : []
   return [...ofSchema, ...layersOf(runtime.current()).flatMap(({ layer }) => layer.audit?.() ?? [])]
 }

@@ -1,11 +1,11 @@
 // Asks the resolvers. This is the I/O of secret references; evaluating takes their answers as plain data.
 import type { Setup } from '../definition/setup.js'
 import type { LoadedLayer } from '../layers/layer.js'
-import { resolverFor } from '../layers/secret-reference.js'
 import { isConfigError } from '../report/error.js'
 import { scrubber } from '../report/mask.js'
 import { type ResolveOptions, resolveLayers } from '../resolve/evaluate.js'
 import type { Answers } from '../resolve/references/answers.js'
+import { resolverFor } from '../secrets/reference.js'
 import { after, all, isPending, type Soon } from '../sources/list.js'
 import { describeUserError, withDeadline } from './user-code.js'
 

@@ -22,7 +22,7 @@ const SEPARATORS: Cause = [
 const NEGATIVE: Cause = [/^-\d/, 'it cannot be negative']
 const BROKEN_JSON: Cause[] = [
   [/^map\[/, 'that is how Helm prints a map: use toJson'],
-  [/^\s*[[{]/, 'as JSON it needs double quotes around each key and text; a shell may have taken them away'],
+  [/^\s*[[{].*[\]}]\s*$/s, 'as JSON it needs double quotes around each key and text; a shell may have taken them away'],
 ]
 
 const CAUSES: Partial<Record<FieldKind, Cause[]>> = {

@@ -3,10 +3,9 @@ import type { Issue } from '../report/issue.js'
 import { frozenCopy } from '../tree/freeze.js'
 import { formatPath, type Segment } from '../tree/path.js'
 import { childOf, isContainer, put, type Tree } from '../tree/tree.js'
-import { auditFields } from './audit.js'
 import { askCheck } from './check.js'
 import { createField, type Field } from './field.js'
-import type { Problem, Schema, Written } from './schema.js'
+import type { AuditFields, Problem, Schema, Written } from './schema.js'
 
 /** The schema with each part compiled, or nothing if it has none. */
 export function compileParts(given: Field, compile: (spec: object) => Schema): Schema | undefined {
@@ -45,27 +44,27 @@ export function compileParts(given: Field, compile: (spec: object) => Schema): S
     root,
     transforms: parts.some(({ schema }) => schema.transforms),
     warnings: gather((schema) => schema.warnings),
-    validate(converted, raw, written) {
-      const run: Run = { holders, written, problems: [], warnings: [] }
+    validate(converted, raw, written, auditFields) {
+      const run: Run = { holders, written, auditFields, problems: [], warnings: [] }
       const values = validate(root, converted, raw, [], run) as Tree
       return { values, problems: run.problems, warnings: run.warnings }
     },
-    audit: () => [...auditFields(given), ...gather((schema) => schema.audit?.())],
+    audit: (auditFields) => [...auditFields(given), ...gather((schema) => schema.audit?.(auditFields))],
   }
 }
 
 interface Run {
   holders: ReadonlyMap<Field, Field>
   written: Written
+  auditFields: AuditFields
   problems: Problem[]
   warnings: Problem[]
 }
 
 /** A converted value, with what each part in it makes of its own input. */
 function validate(field: Field, value: unknown, raw: unknown, path: Segment[], run: Run): unknown {
-  const verdict = (field.part as Schema | undefined)?.validate?.(value as Tree, raw as Tree, (inner) =>
-    run.written([...path, ...inner]),
-  )
+  const written: Written = (inner) => run.written([...path, ...inner])
+  const verdict = (field.part as Schema | undefined)?.validate?.(value as Tree, raw as Tree, written, run.auditFields)
   if (verdict) {
     const place = ({ decidedBy, ...problem }: Problem): Problem => ({
       ...problem,

@@ -12,7 +12,12 @@ export interface Schema {
    * convert what they can, leave the rest as it is, and refuse nothing. The values given are frozen. `raw` is the merged
    * data before conversion, which must not be changed.
    */
-  validate?(values: Tree, raw: Tree, written: Written): { values: Tree; problems: Problem[]; warnings?: Problem[] }
+  validate?(
+    values: Tree,
+    raw: Tree,
+    written: Written,
+    auditFields: AuditFields,
+  ): { values: Tree; problems: Problem[]; warnings?: Problem[] }
   /** The whole is another library's, and not only some parts. */
   isForeign?: boolean
   /** What looks wrong in the schema itself. */
@@ -20,11 +25,14 @@ export interface Schema {
   /** `validate` runs its author's code, which may carry a secret to another key. */
   transforms?: boolean
   /** The schema's own faults that are too costly to look for on every start. `varve check` asks. */
-  audit?(): Issue[]
+  audit?(auditFields: AuditFields): Issue[]
 }
 
 /** The number or boolean at a key, as its source spells it (`007`). */
 export type Written = (path: readonly Segment[]) => string | undefined
+
+/** Finds the defaults that do not fit their fields. The engine lends it, since that takes its walk. */
+export type AuditFields = (root: Field) => Issue[]
 
 /** What a schema that is not made of `t` fields gets when it is first used. */
 export interface SchemaContext {

@@ -1,9 +1,9 @@
 // The pure side of secret references: who may write one, and what its answer gives. The asking is the runtime's.
 import type { Deferred } from '../../layers/layer.js'
-import { splitReference } from '../../layers/secret-reference.js'
 import { failure } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { parseAnswer } from '../../secrets/json.js'
+import { splitReference } from '../../secrets/reference.js'
 import { isTree, own } from '../../tree/tree.js'
 
 /** What the resolvers have said, by reference. */

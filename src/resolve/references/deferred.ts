@@ -5,10 +5,13 @@ import { assignmentAt, originIn, ownPathIn } from '../../layers/places.js'
 import type { Resolution } from '../../layers/resolution.js'
 import { typedBeneath } from '../../layers/scalars.js'
 import { failure } from '../../report/error.js'
-import { MASK, maskUrls } from '../../report/mask.js'
+import { maskUrls } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { fieldAt } from '../../schema/field.js'
 import { shapeText } from '../../schema/text.js'
-import { foreignToolOf, isSealedToPublicKey } from '../../secrets/envelope.js'
+import { isSealedToPublicKey } from '../../secrets/envelope.js'
+import { warnOfForeign } from '../../secrets/foreign.js'
+import { holdsMarker } from '../../secrets/json.js'
 import { formatPath, pathId, type Segment } from '../../tree/path.js'
 import { mapLeaves } from '../../tree/tree.js'
 import { type Answers, readAnswer } from './answers.js'
@@ -79,14 +82,9 @@ function decrypt({ text, layer, path }: Deferred, { setup }: Resolution): unknow
     throw failure({ code: 'decrypt', message: 'was encrypted to a public key, which only a secret may be', hint })
   }
   const value = setup.host.decrypt(text, spellings, setup)
-  if (!/"\$(replace|append|unset)"\s*:/.test(typeof value === 'string' ? value : stringify(value))) return value
-  if (typeof value === 'string' && !/^\s*[[{]/.test(value)) return value
+  if (!holdsMarker(value)) return value
   const hint = 'encrypt the value itself'
   throw failure({ code: 'decrypt', message: 'was encrypted to a public key, and so cannot hold a marker', hint })
-}
-
-function stringify(value: unknown): string {
-  return JSON.stringify(mapLeaves(value, () => 0))
 }
 
 function refuseIfExtendsReference({ beneath }: Deferred): void {
@@ -97,15 +95,12 @@ function refuseIfExtendsReference({ beneath }: Deferred): void {
 
 /** Text that is plainly not the value: masked output is refused, and another tool's ciphertext is named. */
 function examine({ text, path, layer }: Deferred, resolution: Resolution): string {
-  const tool = foreignToolOf(text)
-  if (tool) {
-    const message = `holds a value of ${tool}, which Varve leaves as it is`
-    const hint = text.includes('://')
-      ? `Start the program through ${tool}, or add the scheme to resolvers`
-      : `Start the program through ${tool}, which decrypts it`
-    const warning = { code: 'decrypt', path: formatPath(path), message, origin: originIn(layer, path), hint } as const
-    resolution.warnings = [...resolution.warnings, warning]
-  }
+  const foreign = warnOfForeign(text)
+  if (foreign)
+    resolution.warnings = [
+      ...resolution.warnings,
+      { ...foreign, path: formatPath(path), origin: originIn(layer, path) },
+    ]
   const isInPasswordsPlace = text.includes(`${MASK}@`) || text.includes(`=${MASK}`)
   const isMaskedUrl = isInPasswordsPlace && (text.includes('://') || maskUrls(text, () => '') !== text)
   if (!isMaskedUrl && !(text === MASK && at(resolution, path).isSecret(text))) return text

@@ -1,9 +1,8 @@
 import { at } from '../../inspect/at.js'
 import { isSecretKey } from '../../inspect/secrecy.js'
-import type { NormalizedLayer } from '../../layers/layer.js'
+import { Deferred, type NormalizedLayer } from '../../layers/layer.js'
 import { assignmentAt } from '../../layers/places.js'
 import type { Resolution } from '../../layers/resolution.js'
-import { resolverFor } from '../../layers/secret-reference.js'
 import type { Part, Reference } from '../../layers/template.js'
 import { parseTemplate, wholeName } from '../../layers/template.js'
 import { ConfigError, failure, isConfigError } from '../../report/error.js'
@@ -14,6 +13,7 @@ import { fieldAt } from '../../schema/field.js'
 import { isDate, STRING_KINDS } from '../../schema/scalars.js'
 import { canonicalPath } from '../../schema/spelling.js'
 import { isEncrypted, isSealedToPublicKey } from '../../secrets/envelope.js'
+import { resolverFor } from '../../secrets/reference.js'
 import { formatPath, pathId, type Segment, toSegments } from '../../tree/path.js'
 import { own } from '../../tree/tree.js'
 import * as failures from './failures.js'
@@ -127,7 +127,8 @@ export class Expander {
     throw failures.requiredReference(isPrivate ? undefined : name, !!found, reason.secret ? '' : String(reason.value))
   }
 
-  private variable(name: string, { layer: from, variable }: Place): Resolved | undefined {
+  private variable(name: string, place: Place): Resolved | undefined {
+    const { layer: from, variable } = place
     const { layers, setup } = this.resolution
     // A variable that names itself means the outer one.
     const position = layers.findIndex(({ loaded }) => loaded === from.loaded)
@@ -141,13 +142,30 @@ export class Expander {
     return this.once(`${layers.indexOf(layer as NormalizedLayer)} ${name}`, () => {
       const paths = layer ? this.keysSetBy(name, layer) : []
       if (isEncrypted(text)) return { value: this.decrypted(text, name, layer), secret: true }
-      if (resolverFor(text, setup)) this.resolution.warnings = [...this.resolution.warnings, failures.unresolved(name)]
       const { interpolate, secret: isSecretLayer, at: mount = [] } = layer?.loaded.layer ?? {}
+      if (resolverFor(text, setup))
+        return this.answer(
+          name,
+          text,
+          paths.map((key) => [...mount, ...key]),
+          place,
+        )
       const { value, secret } =
         layer && interpolate ? this.expand(text, { layer, variable: name }) : { value: text, secret: false }
       const isDeclared = paths.some((path) => at(this.resolution, [...mount, ...path]).isSecret(text))
       return { value, secret: secret || isDeclared || isSecretLayer || isSecretName([name]) || name === 'VARVE_KEY' }
     })
+  }
+
+  /** A variable that holds a secret reference gives the answer only where it is in use at a key of its own. */
+  private answer(name: string, text: string, paths: readonly (readonly Segment[])[], place: Place): Resolved {
+    for (const path of paths) {
+      const winner = at(this.resolution, path).winner?.value
+      if (winner instanceof Deferred && winner.kind === 'reference' && winner.text === text)
+        return this.resolveKey(winner, path)
+    }
+    this.resolution.warnings = [...this.resolution.warnings, failures.unresolved(name, place.layer, place.path)]
+    return { value: text, secret: false }
   }
 
   /** A reference agrees with the key that the variable sets: `_FILE` stands for it, and an empty one is unset. */

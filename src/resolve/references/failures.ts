@@ -1,9 +1,11 @@
 import { at } from '../../inspect/at.js'
+import type { NormalizedLayer } from '../../layers/layer.js'
+import { originIn } from '../../layers/places.js'
 import type { Resolution } from '../../layers/resolution.js'
 import { type ConfigError, failure } from '../../report/error.js'
 import type { Issue } from '../../report/issue.js'
 import { nearest } from '../../report/suggest.js'
-import { formatPath } from '../../tree/path.js'
+import { formatPath, type Segment } from '../../tree/path.js'
 import { forEachLeaf } from '../../tree/tree.js'
 
 const AS_TEXT = 'write $${ for the text ${'
@@ -40,9 +42,10 @@ export function requiredReference(name: string | undefined, isEmpty: boolean, re
 }
 
 /** The warning for a variable whose secret reference a template takes in as text. */
-export function unresolved(variable: string): Issue {
+export function unresolved(variable: string, layer: NormalizedLayer, path?: readonly Segment[]): Issue {
   const message = `\${${variable}} gives the text of its secret reference, which is not resolved there`
-  return { code: 'reference', path: '', message, hint: 'Refer to the key that holds it, as in ${db.password}' }
+  const place = path ? { path: formatPath(path), origin: originIn(layer, path) } : { path: '' }
+  return { code: 'reference', ...place, message, hint: `Declare a key that ${variable} sets, or refer to such a key` }
 }
 
 export function unclosedReference(text: string): ConfigError {

@@ -29,7 +29,7 @@ export function compileStandardSchema(given: StandardSchema, isNested = false): 
     root,
     warnings,
     transforms: true,
-    validate(converted, raw, written) {
+    validate(converted, raw, written, auditFields) {
       const keptTexts = new Set<string>()
       const refusedTexts = new Set<string>()
       const doubts = new Map<string, readonly Segment[]>()
@@ -60,11 +60,14 @@ export function compileStandardSchema(given: StandardSchema, isNested = false): 
       }
       const { value } = verdict
       if (!('value' in verdict) || !(isNested || isTree(value)))
-        return { values: converted, problems: wording.problemsOf(verdict, spec, outline, { input, root, top }) }
+        return {
+          values: converted,
+          problems: wording.problemsOf(verdict, spec, outline, { input, root, top, auditFields }),
+        }
       const passedOver = doubts.size > 0 ? dropped.findDropped([...doubts.values()], value, { input, root, top }) : []
       return { values: value as Tree, problems: [], warnings: passedOver }
     },
-    audit: () => wording.faultyDefaults(root),
+    audit: (auditFields) => wording.faultyDefaults(root, auditFields),
   }
 }
 

@@ -1,7 +1,6 @@
 import type { Issue } from '../../report/issue.js'
 import { formatPath, pathId, type Segment, startsWith, toSegments } from '../../tree/path.js'
 import { isContainer, type Tree, valueAt, withValue } from '../../tree/tree.js'
-import { auditFields } from '../audit.js'
 import { isWithinBounds } from '../bounds.js'
 import { type Field, fieldAt, fieldsAlong } from '../field.js'
 import type { Branch } from '../json/branch.js'
@@ -9,7 +8,7 @@ import { branchesAt, likeliest, takes } from '../json/choose.js'
 import { expectationOf } from '../json/expectation.js'
 import { variantsOf } from '../json/kinds.js'
 import { readScalar } from '../scalars.js'
-import type { Problem } from '../schema.js'
+import type { AuditFields, Problem } from '../schema.js'
 import { WHOLE_DEFAULT } from './libraries.js'
 import { run, type Verdict } from './run.js'
 import { findThrowers } from './thrown.js'
@@ -22,6 +21,8 @@ export interface Attempt {
   top: readonly Branch[]
 }
 
+type FailedAttempt = Attempt & { auditFields: AuditFields }
+
 // How the libraries' own messages about a type or a bound begin. Ours say more; any other message is the author's.
 const STOCK =
   /^(Invalid (input|type|option|value|length|integer|key|discriminator|string|URL|email)\b|Too (small|big):)/
@@ -31,7 +32,7 @@ export function problemsOf(
   verdict: Verdict,
   spec: StandardSchema,
   outline: StandardSchema,
-  attempt: Attempt,
+  attempt: FailedAttempt,
 ): Problem[] {
   if ('value' in verdict) return [{ code: 'schema', path: [], message: 'the schema must give a plain object' }]
   const { input, top } = attempt
@@ -47,7 +48,7 @@ export function problemsOf(
   return [...byPath.values()]
 }
 
-function problemOf(path: Segment[], issue: StandardIssue, { input, root, top }: Attempt): Problem {
+function problemOf(path: Segment[], issue: StandardIssue, { input, root, top, auditFields }: FailedAttempt): Problem {
   const value = valueAt(input, path)
   const field = fieldAt(root, path)
   const said = issue.message
@@ -59,7 +60,7 @@ function problemOf(path: Segment[], issue: StandardIssue, { input, root, top }: 
       return { code: 'required', path, message }
     }
     if (field?.options.default === undefined) return { code: 'required', path, message: isStock ? undefined : said }
-    const fault = faultyDefaults(root).find((issue) => issue.path === formatPath(path))
+    const fault = faultyDefaults(root, auditFields).find((issue) => issue.path === formatPath(path))
     return fault ? { code: 'schema', path, message: fault.message } : { code: 'invalid', path, message: said }
   }
   const branches = branchesAt(path, input, top)
@@ -110,6 +111,6 @@ function issuesOfBranch(
 }
 
 /** The defaults that do not fit their own fields. zod never checks one. A union's fields say too little to tell. */
-export function faultyDefaults(root: Field): Issue[] {
+export function faultyDefaults(root: Field, auditFields: AuditFields): Issue[] {
   return auditFields(root).filter(({ path }) => !fieldsAlong(root, toSegments(path)).some(({ variants }) => variants))
 }

@@ -1,10 +1,10 @@
 import { createStack } from '../merge/stack.js'
 import type { Issue } from '../report/issue.js'
-import { walk } from '../resolve/walk.js'
+import { type Field, forEachField } from '../schema/field.js'
+import { findMistakes } from '../schema/review.js'
+import type { Problem } from '../schema/schema.js'
 import { formatPath } from '../tree/path.js'
-import { type Field, forEachField } from './field.js'
-import { findMistakes } from './review.js'
-import type { Problem } from './schema.js'
+import { walk } from './walk.js'
 
 /** Misspelt options, and defaults that do not fit their own fields, including those that a source happens to cover. */
 export function auditFields(root: Field): Issue[] {

@@ -1,9 +1,11 @@
-import type { Setup } from '../definition/setup.js'
-import type { Resolver } from '../secrets/resolver.js'
 import { own } from '../tree/tree.js'
+import type { Resolver } from './resolver.js'
 
 /** The resolver for a text that is wholly `<scheme>://...`, if the definition has one for that scheme. */
-export function resolverFor(text: string, { resolvers }: Pick<Setup, 'resolvers'>): Resolver | undefined {
+export function resolverFor(
+  text: string,
+  { resolvers }: { resolvers?: Readonly<Record<string, Resolver>> },
+): Resolver | undefined {
   const end = resolvers ? text.indexOf('://') : -1
   return resolvers && end > 0 ? own(resolvers, text.slice(0, end)) : undefined
 }
