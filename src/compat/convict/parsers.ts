@@ -1,3 +1,4 @@
+import { readTextSync } from '../file-text.js'
 import { parseDiscreetly } from '../json-error.js'
 import type { Parser } from './types.js'
 
@@ -19,6 +20,6 @@ export function addParser(given: Parser | Parser[]): void {
 /** A file's text, and what the parser for its extension makes of it. */
 export function readFile(file: string): { text: string; values: unknown } {
   const extension = file.split('.').slice(1).pop() ?? ''
-  const text = process.getBuiltinModule('node:fs').readFileSync(file, 'utf8')
+  const text = readTextSync(file)
   return { text, values: parseDiscreetly(text, parsers.get(extension) ?? parsers.get('*')) }
 }

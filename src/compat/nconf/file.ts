@@ -1,5 +1,6 @@
 import * as writer from '../../sources/write-file.js'
 import type { Tree } from '../../tree/tree.js'
+import { readText, readTextSync } from '../file-text.js'
 import { formats } from './formats.js'
 import { legacyClass } from './legacy-class.js'
 import { parseText, settle } from './load-files.js'
@@ -26,7 +27,7 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
   },
   {
     loadSync() {
-      if (fs.existsSync(this.file)) return accept(this, () => fs.readFileSync(this.file, 'utf8'))
+      if (fs.existsSync(this.file)) return accept(this, () => readTextSync(this.file))
       traces.delete(this)
       this.store = {}
       return this.store
@@ -35,7 +36,7 @@ export const File = legacyClass<FileStore, [options: IFileOptions]>(
     load(callback) {
       const read = async () => {
         if (!fs.existsSync(this.file)) return {}
-        const text = await fs.promises.readFile(this.file, 'utf8')
+        const text = await readText(this.file)
         return accept(this, () => text)
       }
       read().then(...settle(callback))

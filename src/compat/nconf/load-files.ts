@@ -1,16 +1,15 @@
 import type { Tree } from '../../tree/tree.js'
+import { readText, readTextSync } from '../file-text.js'
 import { parseDiscreetly } from '../json-error.js'
 import { combine } from './combine.js'
 import { formats } from './formats.js'
 import type { Callback, FileList, IFormat } from './types.js'
 
-const fs = process.getBuiltinModule('node:fs')
-
 /** Reads files and merges them. A later one wins. */
 export function loadFilesSync(list?: FileList | null): Tree | undefined {
   if (!list) return undefined
   const { files, format } = spell(list)
-  return combine(files.map((file) => parseText(fs.readFileSync(file, 'utf8'), format)))
+  return combine(files.map((file) => parseText(readTextSync(file), format)))
 }
 
 export function loadFiles(list: FileList | null | undefined, callback: Callback): void {
@@ -19,7 +18,7 @@ export function loadFiles(list: FileList | null | undefined, callback: Callback)
     return
   }
   const { files, format } = spell(list)
-  Promise.all(files.map(async (file) => parseText(await fs.promises.readFile(file, 'utf8'), format)))
+  Promise.all(files.map(async (file) => parseText(await readText(file), format)))
     .then((trees) => combine(trees))
     .then(...settle(callback))
 }
