@@ -7,6 +7,7 @@ import type { Origin } from '../../report/issue.js'
 import type { Edit } from '../../tree/edit.js'
 import { overlaps, pathId, type Segment } from '../../tree/path.js'
 import { entriesOf, isContainer, valueAt } from '../../tree/tree.js'
+import { findAuthor } from '../fleet/options.js'
 
 /** One value in one layer. */
 export interface Held {
@@ -44,8 +45,13 @@ export function findWriter({ sources }: Runtime, loaded: LoadedLayer): SourceSta
 }
 
 /** Writes edits exactly as they are, unless someone has changed those values since they were read. */
-export function writeHeld(state: SourceState, { layer }: LoadedLayer, edits: readonly Edit[]): Promise<void> {
-  return replaceStored(state, layer.values, edits, { secret: true })
+export function writeHeld(
+  state: SourceState,
+  { layer }: LoadedLayer,
+  edits: readonly Edit[],
+  message: string,
+): Promise<void> {
+  return replaceStored(state, layer.values, edits, { secret: true, ...findAuthor({ message }) })
 }
 
 /** A source that cannot be read may hold some of the values, and leaving those out would be a silent gap. */

@@ -11,6 +11,7 @@ import {
   originIn,
   readKeys,
   resolveLayers,
+  showPath,
 } from '../../internal.js'
 import { formatOrigin, printable } from '../../report/text.js'
 import * as cipher from '../../secrets/cipher.js'
@@ -70,7 +71,7 @@ export async function rewriteKey(key: string, options: SaveOptions, rewriting: R
     return [{ layer, state, pending, edits }]
   })
   for (const { layer, state, pending, edits } of plans) {
-    if (edits.length > 0) await writeHeld(state, layer.loaded, edits)
+    if (edits.length > 0) await writeHeld(state, layer.loaded, edits, `${done} ${showPath(path)}`)
     for (const held of pending) say(printable(`${done} ${formatPath(held.path)} in ${layer.loaded.name}`))
     if (done === 'encrypted') for (const text of findLeftOvers(path, layer, pending, setup)) warn(printable(text))
   }

@@ -101,7 +101,7 @@ async function rotateOtherSources(runtime: Runtime, rotation: Rotation, note: (n
     const edits = createEdits(loaded, rotation)
     const state = findWriter(runtime, loaded)
     if (state && edits.length > 0) {
-      await writeHeld(state, loaded, edits)
+      await writeHeld(state, loaded, edits, 'rotated the key')
       note(edits.length, loaded.name)
     } else {
       left += edits.length
