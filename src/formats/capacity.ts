@@ -10,6 +10,7 @@ const TOKEN =
 // Bytes of heap, measured by loading ever larger files into a small one.
 const VALUE_COST = 60
 const KEY_COST = 330
+const SMALLEST_HEAP = 2 ** 26
 
 /**
  * Refuses a text whose values would not fit in the heap, since running out of it ends the process without a word about
@@ -17,9 +18,11 @@ const KEY_COST = 330
  */
 export function checkCapacity(input: Input, parserCost = 0): void {
   const { text, limits, origin } = input
-  // No heap is too small for this much.
-  if (text.length * Math.max(parserCost, KEY_COST) < 2 ** 26) return
+  // Counting takes longer than parsing JSON, so it is left out where there is room for a value in every character.
+  const most = text.length * Math.max(parserCost, KEY_COST)
+  if (most < SMALLEST_HEAP) return
   const room = heapSize() - 2 * text.length
+  if (most < room) return
   let [count, keys] = [0, 0]
   const fits = () => Math.max(count * parserCost, count * VALUE_COST + Math.min(keys, count) * KEY_COST) <= room
   for (const { 1: separator, 2: keyEnd } of text.matchAll(TOKEN)) {
