@@ -71,5 +71,12 @@ function hasStandIn({ layers }: LoadResult): boolean {
 function follow(runtime: Runtime): void {
   if (!runtime.setup.watch) return
   following.follow(runtime)
-  if (runtime.sources.some(({ source }) => source.fleet)) runtime.platform.startReporting(runtime)
+  // A reload may bring the first source that reports.
+  const reportOnceAble = () => {
+    if (!runtime.sources.some(({ source }) => source.fleet)) return
+    runtime.onSettled.delete(reportOnceAble)
+    runtime.platform.startReporting(runtime)
+  }
+  runtime.onSettled.add(reportOnceAble)
+  reportOnceAble()
 }

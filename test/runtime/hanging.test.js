@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { open, remote, until } from '../engine/live/support.js'
+import { open, remote, until } from './support.js'
 
 async function start() {
   const [slow, quick] = [remote({}, 'slow'), remote({}, 'quick')]

@@ -1,7 +1,7 @@
 import { cached, loadConfig, mount } from 'varve'
 import { expect, test } from 'vitest'
-import { briefly, open, remote, until } from '../engine/live/support.js'
 import { rejectionOf, sandbox } from '../support/sandbox.js'
+import { briefly, open, remote, until } from './support.js'
 
 const connect = (host) => (host.startsWith('bad') ? Promise.reject(new Error(`no route to ${host}`)) : host)
 

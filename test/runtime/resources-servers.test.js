@@ -3,10 +3,10 @@ import pg from 'pg'
 import { createClient } from 'redis'
 import { fromFile, t } from 'varve'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { briefly, open, until } from '../engine/live/support.js'
 import { rejectionOf } from '../support/sandbox.js'
 import { hasPostgres, startPostgres } from '../support/servers/postgres.js'
 import { hasRedis, startRedis } from '../support/servers/redis.js'
+import { briefly, open, until } from './support.js'
 
 const SERVERS = {
   PostgreSQL: {

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { fromFile, loadConfig, t } from 'varve'
 import { expect, test } from 'vitest'
-import { briefly, open, remote, until } from '../engine/live/support.js'
 import { errorOf, rejectionOf, sandbox } from '../support/sandbox.js'
+import { briefly, open, remote, until } from './support.js'
 
 /** A resource that refuses the host `bad`, never opens on `hang`, and counts what it opens and closes. */
 function tracked(more) {

@@ -2,9 +2,9 @@ import { fromFile, fromObject, t } from 'varve'
 import { fromEtcd } from 'varve/etcd'
 import { afterAll, describe, expect, test } from 'vitest'
 import { z } from 'zod'
-import { rejectionOf } from '../../support/sandbox.js'
-import { hasEtcd, startEtcd } from '../../support/servers/etcd.js'
-import { briefly, open } from '../live/support.js'
+import { briefly, open } from '../runtime/support.js'
+import { rejectionOf } from '../support/sandbox.js'
+import { hasEtcd, startEtcd } from '../support/servers/etcd.js'
 
 let etcd
 afterAll(() => etcd?.stop())

@@ -1,7 +1,7 @@
 import { fromFile, t } from 'varve'
 import { describe, expect, test } from 'vitest'
 import { z } from 'zod'
-import { errorOf, rejectionOf } from '../../support/sandbox.js'
+import { errorOf, rejectionOf } from '../support/sandbox.js'
 import { briefly, open } from './support.js'
 
 async function openFile(definition, values) {

@@ -1,7 +1,7 @@
 import { fromFile } from 'varve'
 import { describe, expect, test } from 'vitest'
-import { rejectionOf } from '../../support/sandbox.js'
-import { briefly, open, remote } from '../live/support.js'
+import { briefly, open, remote } from '../runtime/support.js'
+import { rejectionOf } from '../support/sandbox.js'
 
 const app = { sources: [fromFile('app.yaml')] }
 

@@ -1,6 +1,6 @@
 import { loadConfig, t } from 'varve'
 import { onTestFinished, vi } from 'vitest'
-import { sandbox } from '../../support/sandbox.js'
+import { sandbox } from '../support/sandbox.js'
 
 export const schema = {
   port: t.port({ default: 3000 }),

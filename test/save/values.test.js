@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import { fromEnv, fromFile, mount, t } from 'varve'
 import { describe, expect, test } from 'vitest'
-import { rejectionOf } from '../../support/sandbox.js'
-import { open } from '../live/support.js'
+import { open } from '../runtime/support.js'
+import { rejectionOf } from '../support/sandbox.js'
 
 const FILES = ['app.json', 'app.jsonc', 'app.json5', 'app.yaml', 'app.toml', 'app.ini', '.env']
 const only = (file, options) => ({ sources: [fromFile(file, { optional: true, ...options }), fromEnv()] })

@@ -1,7 +1,7 @@
 import { from, lastValueFrom, take, toArray } from 'rxjs'
 import { fromFile, loadConfigSync } from 'varve'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { errorOf, sandbox } from '../../support/sandbox.js'
+import { errorOf, sandbox } from '../support/sandbox.js'
 import { open, until } from './support.js'
 
 describe('subscribe', () => {

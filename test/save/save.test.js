@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import { firstOf, fromEnv, fromFile, fromObject, mount, t } from 'varve'
 import { describe, expect, test } from 'vitest'
-import { rejectionOf, sandbox } from '../../support/sandbox.js'
-import { briefly, open } from '../live/support.js'
+import { briefly, open } from '../runtime/support.js'
+import { rejectionOf, sandbox } from '../support/sandbox.js'
 
 const app = { sources: [fromFile('app.yaml'), fromEnv()] }
 

@@ -1,6 +1,6 @@
 import { fromFile, fromObject, loadConfig, loadConfigSync } from 'varve'
 import { describe, expect, test, vi } from 'vitest'
-import { rejectionOf, sandbox } from '../../support/sandbox.js'
+import { rejectionOf, sandbox } from '../support/sandbox.js'
 import { briefly, open, remote, until } from './support.js'
 
 const staleOnes = (config) =>

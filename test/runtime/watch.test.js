@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'
 import { fromFile, fromFolder, fromKeyFiles, loadConfigSync } from 'varve'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { rejectionOf, sandbox } from '../../support/sandbox.js'
+import { rejectionOf, sandbox } from '../support/sandbox.js'
 import { open, until } from './support.js'
 
 // Polling is all but off, so that only events can pass these tests.

@@ -1,6 +1,6 @@
 import { fromObject, t } from 'varve'
 import { describe, expect, test } from 'vitest'
-import { errorOf } from '../../support/sandbox.js'
+import { errorOf } from '../support/sandbox.js'
 import { briefly, open } from './support.js'
 
 const files = { 'config/default.json': { port: 80, db: { host: 'db' }, zones: ['a', 'b'], limits: { eu: 1 } } }

@@ -2,7 +2,7 @@
 import fc from 'fast-check'
 import { fromFile, loadConfig, t } from 'varve'
 import { expect, test } from 'vitest'
-import { sandbox } from '../../support/sandbox.js'
+import { sandbox } from '../support/sandbox.js'
 import { remote } from './support.js'
 
 const KEYS = ['a', 'b', 'g.c', 'g.d', 'boot']

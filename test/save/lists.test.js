@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import { fromEnv, fromFile, t } from 'varve'
 import { describe, expect, test } from 'vitest'
-import { rejectionOf } from '../../support/sandbox.js'
-import { open } from '../live/support.js'
+import { open } from '../runtime/support.js'
+import { rejectionOf } from '../support/sandbox.js'
 
 const LOCAL = 'config/local.yaml'
 const server = { hostName: t.string(), timeOut: t.duration({ default: '1s' }), dir: t.path({ optional: true }) }
