@@ -1,7 +1,7 @@
 import { at } from '../inspect/at.js'
 import { showPath } from '../inspect/mask.js'
 import { failure } from '../report/error.js'
-import { MASK } from '../report/mask.js'
+import { MASK } from '../report/masked.js'
 import type { RollbackOptions } from '../runtime/config.js'
 import type { Runtime } from '../runtime/runtime.js'
 import type { SourceState } from '../runtime/source-state.js'

@@ -1,7 +1,7 @@
 // The routes for sources that keep a history, or reports of the processes that follow them.
 import type { SourceState } from '../internal.js'
 import { at, namesOf, openFleet, readHistory, resolverFor, toInstance } from '../internal.js'
-import { MASK } from '../report/mask.js'
+import { MASK } from '../report/masked.js'
 import { fieldAt, fieldsAlong } from '../schema/field.js'
 import type { HistoryEntry } from '../sources/fleet.js'
 import { isEqual } from '../tree/diff.js'

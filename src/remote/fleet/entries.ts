@@ -1,5 +1,5 @@
 // A stored entry as people read it.
-import { MASK } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import type { SourceEntry, SourcePath } from '../../sources/fleet.js'
 import type { Layer } from '../../sources/source.js'
 import { markerOf, spellsMarker } from '../../tree/merge.js'

@@ -1,5 +1,6 @@
 // Takes the secrets out of what a history is about to hold.
-import { MASK, maskUrls, scrubber } from '../../report/mask.js'
+import { maskUrls, scrubber } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import type { Layer, SourceContext } from '../../sources/source.js'
 import { pathId } from '../../tree/path.js'
 import { forEachLeaf } from '../../tree/tree.js'

@@ -1,7 +1,7 @@
 // What lies beneath a setting's value, and the two ways back to it.
 import type { Snapshot } from '../../internal.js'
 import { at, createResolution, explain, originIn, showHeld } from '../../internal.js'
-import { MASK } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { formatOrigin } from '../../report/text.js'
 import { isEqual } from '../../tree/diff.js'
 import { isTree } from '../../tree/tree.js'

@@ -1,6 +1,7 @@
 import type { Snapshot } from '../../internal.js'
 import { asData, at, maskLeaves, secretsIn, showHeld } from '../../internal.js'
-import { MASK, maskUrls } from '../../report/mask.js'
+import { maskUrls } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { childField, type Field } from '../../schema/field.js'
 import { isDate, readScalar } from '../../schema/scalars.js'
 import { isEqual } from '../../tree/diff.js'

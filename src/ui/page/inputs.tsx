@@ -1,5 +1,5 @@
 import { useRef, useState } from 'preact/hooks'
-import { MASK } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { isHidden, type Json } from '../protocol.js'
 import { Amount } from './amount.js'
 import { Tool } from './buttons.js'

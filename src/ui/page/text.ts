@@ -1,4 +1,4 @@
-import { MASK } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { type Input, isHidden, type Json } from '../protocol.js'
 import type { Words } from '../words/english.js'
 import { splitAmount } from './units.js'

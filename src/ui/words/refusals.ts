@@ -1,4 +1,4 @@
-import { MASK } from '../../report/mask.js'
+import { MASK } from '../../report/masked.js'
 import { describeField } from '../../schema/describe.js'
 import type { Field, FieldKind } from '../../schema/field.js'
 import { isDate, STRING_KINDS } from '../../schema/scalars.js'
