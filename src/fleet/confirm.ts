@@ -11,9 +11,9 @@ import { listInstances } from './names.js'
 import { issuesIn, restore } from './restore.js'
 import { keepAsking } from './wait.js'
 
-/** What became of the change at one instance. With `shadowed` and `pending` it was taken, but not tried. */
+/** What became of the change at one instance. With `shadowed`, `ignored` and `pending` it was taken, but not tried. */
 export interface Answer extends Pick<Instance, 'id' | 'instance' | 'refused'> {
-  result: 'confirmed' | 'refused' | 'silent' | 'left' | 'shadowed' | 'pending'
+  result: 'confirmed' | 'refused' | 'silent' | 'left' | 'shadowed' | 'ignored' | 'pending'
 }
 
 export interface Verdict {
@@ -39,6 +39,8 @@ export interface ConfirmRequest {
   save(to: string): Promise<void>
   onProgress(answers: Answer[]): void
 }
+
+const UNTRIED = ['shadowed', 'ignored', 'pending'] as const
 
 export async function saveAndConfirm(runtime: Runtime, request: ConfirmRequest): Promise<Verdict> {
   const state = chooseReporting(runtime, request)
@@ -100,8 +102,8 @@ function judge(
   const isSince = (part: 'revision' | 'refusedRevision') =>
     now[part] !== before[part] && Number(now[part]) >= Number(saved)
   if (saved === undefined ? now.isNewest : isSince('revision')) {
-    const covers = (keys: readonly string[]) => keys.some((other) => overlaps(toSegments(other), key))
-    return answer(covers(now.shadowed) ? 'shadowed' : covers(now.pending) ? 'pending' : 'confirmed')
+    const covers = (keys: readonly string[] = []) => keys.some((other) => overlaps(toSegments(other), key))
+    return answer(UNTRIED.find((reason) => covers(now[reason])) ?? 'confirmed')
   }
   const hasRefused = now.refused && (saved === undefined || isSince('refusedRevision'))
   return hasRefused ? { ...answer('refused'), refused: now.refused } : answer('silent')

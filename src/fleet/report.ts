@@ -11,7 +11,7 @@ import { findChangedKeys, treeOf } from './changes.js'
 import { openFleet } from './choose.js'
 
 // Only the keys of a change that is being confirmed matter, and a report must stay small.
-const MOST_RECENT_KEYS = 100
+const MOST_KEYS = 100
 
 /** What a source last said, and the keys that its latest changes were about. */
 interface Recent {
@@ -35,6 +35,7 @@ export function startReporting(runtime: Runtime): void {
         issues: findRefusal(runtime, state),
         pending: getStatus(runtime).pending.map((key) => showPath(toSegments(key))),
         shadowed: covered.map(showPath),
+        ignored: findIgnored(runtime),
       })
     }
   }
@@ -55,7 +56,12 @@ function findRecent({ wanted }: Runtime, state: SourceState, earlier: Recent | u
   if (!earlier || tree === earlier.tree) return earlier ?? { tree, keys: [] }
   const changed = findChangedKeys(earlier.tree, tree)
   const keys = new Map([...changed, ...earlier.keys].map((key) => [pathId(key), key]))
-  return { tree, keys: [...keys.values()].slice(0, MOST_RECENT_KEYS) }
+  return { tree, keys: [...keys.values()].slice(0, MOST_KEYS) }
+}
+
+function findIgnored({ seals, snapshot }: Runtime): string[] {
+  const unknown = (snapshot as Snapshot).warnings.filter(({ code, path }) => code === 'unknown' && path !== '')
+  return [...seals.map(({ path }) => showPath(path)), ...unknown.map(({ path }) => path)].slice(0, MOST_KEYS)
 }
 
 function findRefusal({ sources }: Runtime, state: SourceState): readonly Issue[] {

@@ -93,6 +93,8 @@ export interface RunningState {
   pending: string[]
   /** The keys that a higher layer decides. */
   shadowed: string[]
+  /** The keys that are sealed, or that its schema lacks. */
+  ignored: string[]
 }
 
 /** @internal */
@@ -102,4 +104,5 @@ export interface InstanceReport extends Instance {
   /** It uses what the store holds. Only `instances` finds that out. */
   isNewest: boolean
   shadowed: string[]
+  ignored?: string[]
 }

@@ -54,6 +54,14 @@ forEachStore((newPlace) => {
     expect(statusOf(worker).revision).toBe(statusOf(config).revision)
   })
 
+  test('a source that a reload brings reports too', async () => {
+    const place = newPlace()
+    const config = await open(place.source({ report: true }), { schema })
+    const worker = await watch(fromEnv(), { schema })
+    await worker.reload({ sources: [place.source({ report: { instance: 'late' } })] })
+    await listed(config, [{ instance: 'late' }])
+  })
+
   describe('the command', () => {
     const setUp = async (...workers) => {
       const place = newPlace()
@@ -93,6 +101,17 @@ forEachStore((newPlace) => {
         instances: [{ result: 'pending' }, { result: 'pending' }],
       })
       expect(restart.stderr).toContain('port stays saved, but no instance has tried it')
+    })
+
+    test('an instance that has sealed the key, or whose schema lacks it, has not tried it', async () => {
+      const { varve, place, config, running } = await setUp({}, {})
+      running[0].seal('db')
+      running[1].seal()
+      await watch(place.source({ report: { instance: 'web-3' }, poll: 100 }), { schema: { db: { poolSize: 10 } } })
+      await listed(config, [{}, {}, {}])
+      const { stdout, stderr } = await varve('set', 'db.host', 'better', '--confirm', '50s').ended
+      expect(stdout.match(/not tried: it is sealed or unknown there/g)).toHaveLength(3)
+      expect(stderr).toContain('no instance has tried it')
     })
 
     test('a refusal takes back the saved key, and leaves what another writer saved meanwhile', async () => {

@@ -13,6 +13,7 @@ const WORDS: Record<Answer['result'], string> = {
   refused: 'refused',
   silent: 'no answer',
   shadowed: 'not tried: a higher layer sets it',
+  ignored: 'not tried: it is sealed or unknown there',
   pending: 'not tried: it waits for a restart',
   left: 'left',
   confirmed: 'confirmed',

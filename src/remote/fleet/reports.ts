@@ -27,6 +27,7 @@ export function formatReport(instance: string, running: RunningState, loaded: Ma
     ...(refused.length > 0 && { refused, refusedRevision: judged?.revision }),
     pending: running.pending,
     shadowed: running.shadowed,
+    ...(running.ignored.length > 0 && { ignored: running.ignored }),
   }
   return JSON.stringify(report)
 }
@@ -43,7 +44,8 @@ export function parseReport(
     const isNewest = newest !== undefined && state === newest.state
     const revision: Revision | undefined = isNewest ? newest.revision : report.revision
     const refusal = refused && !isNewest && { refused: [...refused], refusedRevision }
-    return { id, instance, revision, ...refusal, pending: [...pending], seenAt, shadowed: [...shadowed], isNewest }
+    const keys = { pending: [...pending], shadowed: [...shadowed], ignored: [...(report.ignored ?? [])] }
+    return { id, instance, revision, ...refusal, ...keys, seenAt, isNewest }
   } catch {
     return undefined
   }
