@@ -6,7 +6,7 @@ import type { Resolution } from '../layers/resolution.js'
 import { defaultAt } from '../schema/defaults.js'
 import { type Field, fieldAt } from '../schema/field.js'
 import type { Edit } from '../tree/edit.js'
-import { markerOf } from '../tree/merge.js'
+import { markerOf, spellsMarker } from '../tree/merge.js'
 import { formatPath, pathId, type Segment, startsWith } from '../tree/path.js'
 import { isTree, type Tree, valueAt } from '../tree/tree.js'
 import { refusal } from './refusal.js'
@@ -96,9 +96,24 @@ export function placesInVariables({ path, value }: Edit, layer: NormalizedLayer,
     const whole = formatPath([...at, ...around.path])
     throw refusal(path, layer, `${around.name} gives all of ${whole} as one text`, `save ${whole} without it`)
   }
+  if (value !== undefined) refuseIfInMarker(path, layer)
   const written = variablesFor(path, value, layer, setup.schema?.root)
   const removed = below.filter(({ name }) => !written.some((edit) => edit.path[0] === name))
   return [...removed.map(({ name }) => ({ key: path, path: [name], value: undefined })), ...written]
+}
+
+/** A marker has to stand alone, so no other variable can set a key inside what it is about. */
+function refuseIfInMarker(key: readonly Segment[], layer: NormalizedLayer): void {
+  const { at = [], values } = layer.loaded.layer
+  const around = assignmentAt(layer, key)
+  if (!around || at.length + around.path.length >= key.length || !spellsMarker(String(values[around.name]))) return
+  const whole = formatPath([...at, ...around.path])
+  throw refusal(
+    key,
+    layer,
+    `${around.name} holds a marker for all of ${whole}`,
+    `first remove ${whole} from that source`,
+  )
 }
 
 function variablesFor(
