@@ -6,8 +6,6 @@ import * as spellings from './secrecy/spellings.js'
 export { looksSecret } from './secrecy/guess.js'
 export { isSecretName } from './secrecy/names.js'
 
-export { MASK }
-
 type Hide = (password: string) => string
 
 /** For display: hides what is probably a password in each URL, connection string or command line in a text. */
