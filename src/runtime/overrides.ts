@@ -10,6 +10,7 @@ import { requireTree, toEdit } from './edits.js'
 import { listEdits, listHeld, withDefaultsFor, withMerged, withoutSaved, withSet } from './override-tree.js'
 import { refuseSealed } from './pins.js'
 import type { Runtime } from './runtime.js'
+import { findTransformedTwice } from './transformed-twice.js'
 
 type Step = (overrides: unknown) => unknown
 
@@ -95,8 +96,9 @@ function apply(runtime: Runtime, change: Step, edits: readonly Edit[], warnings:
   const outcome = runtime.evaluate(inputs)
   runtime.resources?.refuseChanges(outcome.snapshot)
   logs.get(runtime)?.entries.push({ step })
+  const doubts = findTransformedTwice(edits, runtime.wanted, outcome.wanted)
   runtime.commit(inputs, outcome)
-  for (const warning of warnings) runtime.warn(warning)
+  for (const warning of [...warnings, ...doubts]) runtime.warn(warning)
 }
 
 /** Normalizing sees gaps in the lists beneath, but in a list that is held here the item has already moved up. */

@@ -12,6 +12,7 @@ import type { Candidates } from '../runtime/resources.js'
 import type { Runtime } from '../runtime/runtime.js'
 import { describeThrow } from '../runtime/source-errors.js'
 import type { SourceState } from '../runtime/source-state.js'
+import { findTransformedTwice } from '../runtime/transformed-twice.js'
 import type { Edit } from '../tree/edit.js'
 import type { Segment } from '../tree/path.js'
 import type { Tree } from '../tree/tree.js'
@@ -90,9 +91,11 @@ async function carryOut(runtime: Runtime, request: PlanRequest, pending: Pending
   const check = rememberChecks(runtime.setup.check)
   const candidates: Candidates = new Map()
   try {
+    const { wanted: before } = runtime
     const checked = await write(plan, check, candidates)
     const isAdopted = checked !== undefined && (await adoptWritten(context, checked, check, candidates))
     for (const warning of findShadowed(runtime, state, plan.landed, plan.target.name)) runtime.warn(warning)
+    for (const warning of findTransformedTwice(request.edits, before, runtime.wanted)) runtime.warn(warning)
     runtime.audience?.saved(plan.target.name)
     return isAdopted
   } finally {

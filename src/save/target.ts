@@ -18,17 +18,18 @@ export function chooseTarget(
 ): SourceState {
   const writable = runtime.sources.filter(({ source }) => source.write)
   if (to !== undefined) return findNamed(runtime, writable, to)
-  const main = findMain(writable)
+  const route = (candidates: readonly SourceState[]) => {
+    const resolution = candidates.length > 0 ? (runtime.wanted ?? runtime.resolve()) : undefined
+    return [...new Set(edits.map(({ path }) => resolution && routeKey(runtime, resolution, candidates, path)))]
+  }
+  // What a reload has mounted lies above the local file, and would hide a value that was saved there.
+  const late = route(writable.filter(({ mountedBy }) => mountedBy !== undefined))
+  const main = (late.length === 1 && late[0]) || findMain(writable)
   if (main) return main
   const mounted = writable.filter((state) => findMount(state).length > 0)
-  const whole = writable.filter((state) => !mounted.includes(state))
-  const candidates = whole.length === 1 ? writable : mounted
-  const resolution = candidates.length > 0 ? (runtime.wanted ?? runtime.resolve()) : undefined
-  const [routed, another] = new Set(
-    edits.map(({ path }) => resolution && routeKey(runtime, resolution, candidates, path)),
-  )
-  if (routed && edits.every(({ path }) => resolution && routeKey(runtime, resolution, candidates, path) === routed))
-    return routed
+  const routes = route(writable.length - mounted.length === 1 ? writable : mounted)
+  const [routed, another] = routes
+  if (routed && routes.length === 1) return routed
   if (!routed || !another) throw refuseChoice(runtime, writable)
   const message = `these keys belong to several sources, ${namesOf(routed)[0]} and ${namesOf(another)[0]}`
   throw new ConfigError(

@@ -1,5 +1,6 @@
-import { fromEnv, fromFile, fromObject, loadConfig, loadConfigSync, mount } from 'varve'
+import { fromEnv, fromFile, fromObject, loadConfig, loadConfigSync, mount, t } from 'varve'
 import { expect, test } from 'vitest'
+import { z } from 'zod'
 import { sandbox } from '../support/sandbox.js'
 
 test('a variable that a mounted source takes is not unknown to the others', () => {
@@ -26,4 +27,20 @@ test('a working folder that was deleted is named', () => {
     loadConfigSync({ exitOnError: true })`
   const { status, stderr } = sandbox({ 'app.cjs': program }).link().node(['app.cjs'])
   expect([status, stderr]).toEqual([1, expect.stringContaining('working folder has been deleted')])
+})
+
+const toMilliseconds = (seconds) => seconds * 1000
+const CUSTOM = { jobs: t.list({ wait: t.custom(toMilliseconds) }) }
+const ZOD = z.object({ jobs: z.array(z.object({ wait: z.number().transform(toMilliseconds) })) })
+
+test.each([
+  ['t.custom', 'save', ['jobs[0].wait'], CUSTOM],
+  ['t.custom', 'merge', ['jobs[0].wait'], CUSTOM],
+  ['a transform', 'merge', ['jobs[0].wait'], ZOD],
+  ['a transform', 'save', [], ZOD],
+])('what %s made, given back to %s, warns of %j', async (_name, method, paths, schema) => {
+  const box = sandbox({ 'app.json': { jobs: [{ wait: 5 }] } })
+  const config = await loadConfig({ schema, sources: fromFile('app.json') }, box.options())
+  await config[method]({ jobs: [...config.values.jobs, { wait: 7 }] })
+  expect(config.warnings.map(({ path }) => path)).toEqual(paths)
 })
