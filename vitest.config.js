@@ -11,6 +11,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'platforms' ? 'test/platforms/**/*.test.js' : 'test/**/*.test.js'],
     exclude: ['**/node_modules/**', ...(mode === 'platforms' ? [] : ['test/platforms/**'])],
+    globalSetup: mode === 'platforms' ? ['test/platforms/pack.js'] : [],
     // Most tests wait for a process or a server, so none of the cores is kept for the runner.
     maxWorkers: availableParallelism(),
     testTimeout: 60_000,
