@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   platform: [],
   tree: ['platform'],
   report: ['platform', 'tree'],
-  schema: [...base, 'formats/json/native.js'],
+  schema: base,
   formats: [...base, 'merge'],
   secrets: base,
   sources: below,

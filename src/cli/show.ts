@@ -2,7 +2,7 @@
 import type { Origin } from '../report/issue.js'
 import { MASK } from '../report/masked.js'
 import { formatOrigin, printable } from '../report/text.js'
-import { isDate } from '../schema/scalars.js'
+import { isDate } from '../schema/readers.js'
 import { isTree } from '../tree/tree.js'
 import type { Styles } from './terminal.js'
 

@@ -1,5 +1,5 @@
 import { childField, type Field } from '../schema/field.js'
-import { readScalar, STRING_KINDS } from '../schema/scalars.js'
+import { isTextKind, readScalar } from '../schema/kinds.js'
 import { shapeText } from '../schema/text.js'
 import { isTree, put, type Tree } from '../tree/tree.js'
 
@@ -10,7 +10,7 @@ const PLAIN_KINDS = ['int', 'number', 'port', 'boolean', 'bigint', 'enum']
  * With no field it takes the type of `like`, its present value. What does not fit stays text, for validation to refuse.
  */
 export function typedValue(text: string, field: Field | undefined, like: unknown): unknown {
-  if (text === 'null' && field?.options.nullable && !STRING_KINDS.has(field.kind)) return null
+  if (text === 'null' && field?.options.nullable && !isTextKind(field.kind)) return null
   return typeLeaves(shapeText(text, field, like), field)
 }
 
@@ -26,7 +26,7 @@ function typeLeaves(value: unknown, field: Field | undefined): unknown {
   if (field.variants) {
     // Where a union takes the text as it is, another reading would be a guess.
     const readings = field.variants
-      .filter(({ kind }) => STRING_KINDS.has(kind) || PLAIN_KINDS.includes(kind))
+      .filter(({ kind }) => isTextKind(kind) || PLAIN_KINDS.includes(kind))
       .map((variant) => readScalar(variant, value))
     return readings.includes(value) ? value : (readings.find((reading) => reading !== undefined) ?? value)
   }

@@ -4,7 +4,7 @@ import type { DocumentOptions, Parsers } from './format.js'
 import * as writeEditor from './write/edit.js'
 import * as printing from './write/stringify.js'
 
-export { parseJson } from './json/native.js'
+export { parseJson } from '../tree/json.js'
 export { formatOfName, knownExtensions } from './names.js'
 export { decode, parseValue, readDocument } from './read.js'
 

@@ -1,5 +1,5 @@
 import { type Field, type FieldKind, namesIn } from '../schema/field.js'
-import { STRING_KINDS } from '../schema/scalars.js'
+import { isTextKind } from '../schema/kinds.js'
 import type { Segment } from '../tree/path.js'
 import { put, type Tree } from '../tree/tree.js'
 import { sharedParts } from './shared.js'
@@ -58,7 +58,7 @@ class SchemaWriter {
     const itemSchema = (segment: Segment) => item && this.named(item, () => this.schemaOf(item, [...path, segment]))
     const bounds = (min: string, max: string) => ({ [min]: numberIn(options.min), [max]: numberIn(options.max) })
     if (choices) return { enum: choices }
-    if (STRING_KINDS.has(kind))
+    if (isTextKind(kind))
       return { type: 'string', ...bounds('minLength', 'maxLength'), pattern: patternOf(options.pattern) }
     switch (kind) {
       case 'group':

@@ -4,7 +4,8 @@ import { failure } from '../report/error.js'
 import { maskUrls } from '../report/mask.js'
 import { defaultFor, groupDefaultAt } from '../schema/defaults.js'
 import type { Field } from '../schema/field.js'
-import { isDate, isRegExp, STRING_KINDS } from '../schema/scalars.js'
+import { isTextKind } from '../schema/kinds.js'
+import { isDate, isRegExp } from '../schema/readers.js'
 import type { Prefixes } from '../sources/source.js'
 import type { Segment } from '../tree/path.js'
 import { forEachLeaf, isTree, mapLeaves } from '../tree/tree.js'
@@ -39,7 +40,7 @@ export function subjectOf(definition: object): Subject {
   }
   const isSecret = (path: readonly Segment[], field: Field): boolean => {
     if (field.kind === 'list' && field.item && !field.item.item) return isSecret([...path, 0], field.item)
-    const mayBeText = STRING_KINDS.has(field.kind) || field.kind === 'any' || field.kind === 'custom'
+    const mayBeText = isTextKind(field.kind) || field.kind === 'any' || field.kind === 'custom'
     return isSecretKey(setup, path, mayBeText ? '' : undefined)
   }
   const defaultOf = (path: readonly Segment[], field: Field): Default | undefined => {

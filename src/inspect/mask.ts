@@ -1,6 +1,6 @@
 import { maskUrls } from '../report/mask.js'
 import { MASK } from '../report/masked.js'
-import { isDate, isRegExp } from '../schema/scalars.js'
+import { isDate, isRegExp } from '../schema/readers.js'
 import { formatPath, type Segment } from '../tree/path.js'
 import { isTree, put, type Tree } from '../tree/tree.js'
 import type { Mask } from './types.js'

@@ -2,11 +2,12 @@
 import { mergeOrDefault } from '../merge/merge.js'
 import { MASK } from '../report/masked.js'
 import type { Field } from '../schema/field.js'
-import { isDate, STRING_KINDS } from '../schema/scalars.js'
+import { isTextKind } from '../schema/kinds.js'
+import { isDate } from '../schema/readers.js'
 import { shapeText } from '../schema/text.js'
 import { foreignToolOf, isEncrypted } from '../secrets/envelope.js'
 import { resolverFor } from '../secrets/reference.js'
-import { spellsMarker } from '../tree/merge.js'
+import { spellsMarker } from '../tree/markers.js'
 import { pathId } from '../tree/path.js'
 import { isTree } from '../tree/tree.js'
 import { Deferred, type Scan } from './layer.js'
@@ -69,5 +70,5 @@ function isEmptySection({ path, setup }: Scan, field: Field | undefined): boolea
 /** Whether a field wants text where a file's format has already made a number, boolean or date of it. */
 function wantsText({ kind, choices }: Field, value: unknown): boolean {
   if (typeof value === 'object' && !isDate(value)) return false
-  return choices ? !choices.includes(value) : STRING_KINDS.has(kind)
+  return choices ? !choices.includes(value) : isTextKind(kind)
 }

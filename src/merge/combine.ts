@@ -1,6 +1,6 @@
 // Two changes as one, for where several must become a single layer: the documents of a YAML file, and calls of `set`.
 // The result has the effect on any layers beneath that the two would have as layers of their own.
-import { markerOf } from '../tree/merge.js'
+import { markerOf } from '../tree/markers.js'
 import { isTree, own, put, type Tree, toIndex } from '../tree/tree.js'
 import { Replace } from './markers.js'
 

@@ -3,7 +3,7 @@ import type { Snapshot } from '../layers/resolution.js'
 import { createStack } from '../merge/stack.js'
 import type { ConfigError } from '../report/error.js'
 import type { Field } from '../schema/field.js'
-import { STRING_KINDS } from '../schema/scalars.js'
+import { isTextKind } from '../schema/kinds.js'
 import type { Problem } from '../schema/schema.js'
 import { shapeText } from '../schema/text.js'
 import { resolvePath } from '../sources/files/paths.js'
@@ -19,7 +19,7 @@ export function missingKeys(snapshot: Snapshot, paths: readonly (readonly Segmen
 /** One value in the type of a field, or an error as if the schema had that field. */
 export function convertAt(snapshot: Snapshot, path: readonly Segment[], value: unknown, field: Field): unknown {
   const problems: Problem[] = []
-  const written = typeof value === 'number' && STRING_KINDS.has(field.kind) ? at(snapshot, path).written : undefined
+  const written = typeof value === 'number' && isTextKind(field.kind) ? at(snapshot, path).written : undefined
   const given = typeof value === 'string' ? shapeText(value, field) : (written ?? value)
   const converted = walk(createStack(field, [], given), {
     lenient: false,

@@ -4,7 +4,7 @@ import { Replace } from '../merge/markers.js'
 import { defaultFor, groupDefaultAt } from '../schema/defaults.js'
 import { type Field, fieldAt } from '../schema/field.js'
 import type { Edit } from '../tree/edit.js'
-import { markerOf } from '../tree/merge.js'
+import { markerOf } from '../tree/markers.js'
 import type { Segment } from '../tree/path.js'
 import { isTree, valueAt, withValue } from '../tree/tree.js'
 

@@ -1,6 +1,6 @@
 import { isTree } from '../tree/tree.js'
 import type { Field } from './field.js'
-import { readScalar } from './scalars.js'
+import { readScalar } from './kinds.js'
 
 /** Whether a converted value meets its field's `min`, `max` and `pattern`. */
 export function isWithinBounds(field: Field, value: unknown): boolean {

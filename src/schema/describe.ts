@@ -1,7 +1,7 @@
 import type { Field, FieldKind } from './field.js'
 import { hintFor } from './hints.js'
-import { KINDS } from './kinds.js'
-import { isDate, STRING_KINDS } from './scalars.js'
+import { isTextKind, KINDS } from './kinds.js'
+import { isDate } from './readers.js'
 
 /** What a field wanted in place of a value that it refused, and how to write that. */
 export function expectationOf(field: Field, given: unknown): { expected: string; hint?: string } {
@@ -30,7 +30,7 @@ export function describeField({ kind, choices = [], variants, options }: Field):
 
 function describeRange(kind: FieldKind, min: unknown, max: unknown): string {
   const [least, most] = [min, max].map((bound) => (isDate(bound) ? bound.toISOString() : bound))
-  const noun = STRING_KINDS.has(kind) ? 'character' : kind === 'list' ? 'item' : kind === 'map' ? 'key' : undefined
+  const noun = isTextKind(kind) ? 'character' : kind === 'list' ? 'item' : kind === 'map' ? 'key' : undefined
   const last = most ?? least
   const bare = typeof last === 'number' && KINDS[kind].unit ? ` ${KINDS[kind].unit}` : undefined
   const unit = noun ? ` ${noun}${last === 1 ? '' : 's'}` : (bare ?? '')

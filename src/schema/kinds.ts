@@ -74,3 +74,13 @@ export const KINDS: Readonly<Record<FieldKind, Kind>> = {
   },
   custom: { noun: 'a value', type: 'unknown', read: asItIs },
 }
+
+/** A value as the type of a scalar field, or `undefined` if it is none. Text is converted and never guessed at. */
+export function readScalar(field: Pick<Field, 'kind' | 'choices'>, value: unknown): unknown {
+  return KINDS[field.kind].read(value, field)
+}
+
+/** Whether a kind's values are strings. */
+export function isTextKind(kind: FieldKind): boolean {
+  return KINDS[kind].type === 'string'
+}

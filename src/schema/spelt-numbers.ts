@@ -1,6 +1,6 @@
 import { mapLeaves, valueAt } from '../tree/tree.js'
 import { type Field, fieldAt } from './field.js'
-import { STRING_KINDS } from './scalars.js'
+import { isTextKind } from './kinds.js'
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
 
@@ -11,6 +11,6 @@ export function keepSpelling(value: unknown, json: string, field: Field, read: (
   if (quoted === json) return value
   const spelt = read(quoted)
   return mapLeaves(value, (leaf, path) =>
-    STRING_KINDS.has(fieldAt(field, path)?.kind ?? 'any') ? valueAt(spelt, path) : leaf,
+    isTextKind(fieldAt(field, path)?.kind ?? 'any') ? valueAt(spelt, path) : leaf,
   )
 }

@@ -1,7 +1,7 @@
-import { parseJson } from '../formats/json/native.js'
+import { parseJson } from '../tree/json.js'
 import { isTree } from '../tree/tree.js'
 import type { Field } from './field.js'
-import { toBoolean, toNumber } from './scalars.js'
+import { toBoolean, toNumber } from './readers.js'
 import * as speltNumbers from './spelt-numbers.js'
 
 /**

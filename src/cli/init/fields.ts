@@ -1,5 +1,6 @@
 import { maskUrls } from '../../report/mask.js'
-import { isDate, readScalar } from '../../schema/scalars.js'
+import { readScalar } from '../../schema/kinds.js'
+import { isDate } from '../../schema/readers.js'
 import { isContainer, isTree, type Tree } from '../../tree/tree.js'
 import { isPlaceholder } from './guess.js'
 import type { Key } from './key.js'

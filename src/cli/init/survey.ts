@@ -1,5 +1,5 @@
 import { isModule } from '../../sources/files/find.js'
-import { markerOf } from '../../tree/merge.js'
+import { markerOf } from '../../tree/markers.js'
 import type { Segment } from '../../tree/path.js'
 import { isTree, type Tree } from '../../tree/tree.js'
 import { Comments } from './comments.js'

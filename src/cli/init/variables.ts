@@ -1,4 +1,4 @@
-import { readScalar } from '../../schema/scalars.js'
+import { readScalar } from '../../schema/kinds.js'
 import { fold } from '../../schema/spelling.js'
 import { Comments } from './comments.js'
 import { guessScalar, guessValue, isIllustration, isPlaceholder } from './guess.js'

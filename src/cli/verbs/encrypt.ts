@@ -2,7 +2,7 @@ import type { NormalizedLayer, Setup } from '../../internal.js'
 import { chooseKeys, parseTemplate, resolverFor } from '../../internal.js'
 import { failure } from '../../report/error.js'
 import { fieldAt } from '../../schema/field.js'
-import { STRING_KINDS } from '../../schema/scalars.js'
+import { isTextKind } from '../../schema/kinds.js'
 import * as cipher from '../../secrets/cipher.js'
 import { isEncrypted } from '../../secrets/envelope.js'
 import { formatPath } from '../../tree/path.js'
@@ -39,7 +39,7 @@ function findMeaning(
   if (typeof value !== 'string') {
     const kind = fieldAt(schema?.root, path)?.kind
     const written = layer.written?.(own)
-    if (kind && STRING_KINDS.has(kind)) return written ?? value
+    if (kind && isTextKind(kind)) return written ?? value
     const isTyped = kind !== undefined && kind !== 'any'
     if (isTyped || written === undefined || written === String(value) || value instanceof Date) return value
     throw failure({

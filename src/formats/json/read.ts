@@ -1,5 +1,5 @@
+import { parseJson } from '../../tree/json.js'
 import type { Dialect, Input, Parsed } from '../syntax.js'
-import { parseJson } from './native.js'
 import * as parser from './parse.js'
 import * as scanner from './scan.js'
 

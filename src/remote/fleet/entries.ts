@@ -2,7 +2,7 @@
 import { MASK } from '../../report/masked.js'
 import type { SourceEntry, SourcePath } from '../../sources/fleet.js'
 import type { Layer } from '../../sources/source.js'
-import { markerOf, spellsMarker } from '../../tree/merge.js'
+import { markerOf, spellsMarker } from '../../tree/markers.js'
 import { pathId } from '../../tree/path.js'
 import type { StoredChange } from './format.js'
 import type { Entry } from './journal.js'

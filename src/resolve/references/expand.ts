@@ -10,7 +10,8 @@ import { limitIssue } from '../../report/limits.js'
 import { isSecretName } from '../../report/mask.js'
 import { MOST_SUGGESTIONS } from '../../report/suggest.js'
 import { fieldAt } from '../../schema/field.js'
-import { isDate, STRING_KINDS } from '../../schema/scalars.js'
+import { isTextKind } from '../../schema/kinds.js'
+import { isDate } from '../../schema/readers.js'
 import { canonicalPath } from '../../schema/spelling.js'
 import { isEncrypted, isSealedToPublicKey } from '../../secrets/envelope.js'
 import { resolverFor } from '../../secrets/reference.js'
@@ -102,7 +103,7 @@ export class Expander {
 
   private wantsText({ path }: Place): boolean {
     const kind = path && fieldAt(this.resolution.setup.schema?.root, path)?.kind
-    return kind !== undefined && STRING_KINDS.has(kind)
+    return kind !== undefined && isTextKind(kind)
   }
 
   private refer(reference: Reference, place: Place, isWhole: boolean): Resolved {

@@ -3,7 +3,7 @@
 import type { Segment } from '../../tree/path.js'
 import { childOf, entriesOf, isTree, put, type Tree } from '../../tree/tree.js'
 import type { FieldOptions } from '../field.js'
-import { readScalar } from '../scalars.js'
+import { readScalar } from '../kinds.js'
 import type { Problem } from '../schema.js'
 import type { Branch } from './branch.js'
 import { childrenOf, type Node, type Resolve, type Subschema } from './node.js'

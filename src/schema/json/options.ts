@@ -1,6 +1,6 @@
 import { own } from '../../tree/tree.js'
 import type { FieldKind, FieldOptions } from '../field.js'
-import { STRING_KINDS } from '../scalars.js'
+import { isTextKind } from '../kinds.js'
 import { type Branch, defaultOf } from './branch.js'
 
 /** The keywords that say what a field's options say. */
@@ -54,7 +54,7 @@ export function isSecret(branch: Branch): boolean {
 /** What the keywords allow of a value of this kind. */
 export function boundsOf(branch: Branch, kind: FieldKind): Pick<FieldOptions, 'min' | 'max' | 'pattern'> {
   const isNumber = kind === 'int' || kind === 'number'
-  const suffix = STRING_KINDS.has(kind) ? 'Length' : kind === 'list' ? 'Items' : kind === 'map' ? 'Properties' : ''
+  const suffix = isTextKind(kind) ? 'Length' : kind === 'list' ? 'Items' : kind === 'map' ? 'Properties' : ''
   if (!isNumber && !suffix) return {}
   const least = isNumber ? 'minimum' : `min${suffix}`
   const most = isNumber ? 'maximum' : `max${suffix}`

@@ -1,6 +1,6 @@
 import { knownExtensions, parseValue } from '../../formats/index.js'
 import { failure, isConfigError } from '../../report/error.js'
-import { readScalar } from '../../schema/scalars.js'
+import { readScalar } from '../../schema/kinds.js'
 import { formatPath, type Segment } from '../../tree/path.js'
 import { isTree } from '../../tree/tree.js'
 import type { Layer, SourceContext } from '../source.js'

@@ -1,7 +1,7 @@
 import type { Snapshot } from '../../internal.js'
 import { isSecretKey } from '../../internal.js'
 import { type Field, fieldAt } from '../../schema/field.js'
-import { readScalar } from '../../schema/scalars.js'
+import { readScalar } from '../../schema/kinds.js'
 import { canonicalPath } from '../../schema/spelling.js'
 import { isEqual } from '../../tree/diff.js'
 import { type Segment, toSegments } from '../../tree/path.js'

@@ -1,7 +1,7 @@
 import type { Pin, Snapshot } from '../../internal.js'
 import { at, findCover, originIn } from '../../internal.js'
 import { formatOrigin } from '../../report/text.js'
-import { isDate, isRegExp } from '../../schema/scalars.js'
+import { isDate, isRegExp } from '../../schema/readers.js'
 import { isEqual } from '../../tree/diff.js'
 import { overlaps, startsWith, toSegments } from '../../tree/path.js'
 import { entriesOf, isContainer, isTree, valueAt } from '../../tree/tree.js'

@@ -1,5 +1,5 @@
 import { createField, type Field } from '../../schema/field.js'
-import { isDate, isRegExp } from '../../schema/scalars.js'
+import { isDate, isRegExp } from '../../schema/readers.js'
 import { childOf, isTree, put, type Tree } from '../../tree/tree.js'
 
 /** The field that all these values would fit. */

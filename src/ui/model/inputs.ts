@@ -1,7 +1,7 @@
 import { isMaskedKey, isSecretKey, maskLeaves } from '../../internal.js'
 import { defaultAt } from '../../schema/defaults.js'
 import { ANY, type Field } from '../../schema/field.js'
-import { readScalar, STRING_KINDS } from '../../schema/scalars.js'
+import { isTextKind, readScalar } from '../../schema/kinds.js'
 import { isEqual } from '../../tree/diff.js'
 import type { Segment } from '../../tree/path.js'
 import { own } from '../../tree/tree.js'
@@ -27,7 +27,7 @@ export function drawInput(
   const isMarked = path[0] === '$actions' ? options.secret : undefined
   // A schema that refers to itself has no last form to draw.
   const isEndless = around.some((outer) => outer === field || (outer.fields && outer.fields === field.fields))
-  const isText = STRING_KINDS.has(kind) || kind === 'custom'
+  const isText = isTextKind(kind) || kind === 'custom'
   const widget = isEndless ? 'json' : chooseWidget(field, isMarked ?? isSecretKey(setup, path, isText ? '' : 0))
   const given = around.length === 0 ? defaultAt(setup.schema?.root, path) : options.default
   const fallback = maskLeaves(given, path, (at, leaf) => leaf !== '' && (isMarked ?? isMaskedKey(setup, at, leaf)))

@@ -1,4 +1,4 @@
-import { markerOf } from '../../tree/merge.js'
+import { markerOf } from '../../tree/markers.js'
 import { formatPath, overlaps, toSegments } from '../../tree/path.js'
 import { valueAt } from '../../tree/tree.js'
 import type { Model } from '../model/model.js'

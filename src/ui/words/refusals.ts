@@ -1,7 +1,8 @@
 import { MASK } from '../../report/masked.js'
 import { describeField } from '../../schema/describe.js'
 import type { Field, FieldKind } from '../../schema/field.js'
-import { isDate, STRING_KINDS } from '../../schema/scalars.js'
+import { isTextKind } from '../../schema/kinds.js'
+import { isDate } from '../../schema/readers.js'
 import type { Language } from '../model/language.js'
 import type { Refusal } from '../protocol.js'
 import type { Words } from './english.js'
@@ -63,7 +64,7 @@ function describeWanted({ kind, variants, options }: Field, words: Words): strin
     return bound === undefined ? undefined : isDate(bound) ? bound.toISOString() : `${bound}${unit ?? ''}`
   })
   const counted = (count: string) => {
-    if (STRING_KINDS.has(kind)) return count === '1' ? words.oneCharacter : fill(words.characters, count)
+    if (isTextKind(kind)) return count === '1' ? words.oneCharacter : fill(words.characters, count)
     return noun === 'aList' ? (count === '1' ? words.oneItem : fill(words.items, count)) : count
   }
   let text = words[noun]

@@ -1,5 +1,3 @@
-// This file is part of `varve/core`, so it imports nothing.
-
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g
 
 /** Strict JSON, with integers too large for a double as bigints. What it throws never quotes the text. */
