@@ -67,6 +67,22 @@ inBrowser('an owner', (open) => {
     expect([y > 0, y + height < 667]).toEqual([true, true])
   })
 
+  test('in German, is not taken to mean one by 1.000', async () => {
+    const { config, box, button } = await shown({
+      schema: { gain: t.number({ default: 0 }), size: t.bytes({ default: '2MB' }) },
+      page: { translations: { de: {} } },
+      browser: { locale: 'de-DE' },
+    })
+    for (const name of ['Gain', 'Size']) {
+      await box(name).fill('1.000')
+      await box(name).blur()
+      await eventually(() => box(name).getAttribute('aria-invalid')).toBe('true')
+      await box(name).fill('1,125')
+    }
+    await button('Speichern').click()
+    await eventually(() => config.values).toEqual({ gain: 1.125, size: 1_125_000 })
+  })
+
   test('renames a key, looks at a typed password, reads what a list change does, and is asked before a marker', async () => {
     const { page, files, config, box, button, save } = await shown({
       schema: { shares: t.map(t.url(), { default: { demo: 'smb://demo' } }), password: '', zones: t.list(t.string()) },

@@ -18,13 +18,13 @@ export function Amount(props: EditorProps) {
 
   const change = (typed: string, chosen: string) => {
     const number = withDecimalPoint(typed)
-    const spelt = NUMBER.test(number) ? `${Number(number)}${chosen}` : typed
+    const spelt = NUMBER.test(number) ? `${Number(number)}${chosen}` : number
     const total = parse(spelt)
     // A file that has a plain number keeps one, since another program may read it.
     const stored =
       total === undefined ? spelt : total === parse(String(saved)) ? saved : typeof saved === 'number' ? total : spelt
     const next = typed.trim() === '' ? null : (stored as Json)
-    setLast({ text: typed, unit: (spelt === typed && split(typed)?.[1]) || chosen, value: next })
+    setLast({ text: typed, unit: (spelt === number && split(typed)?.[1]) || chosen, value: next })
     onChange(next)
   }
   const tidy = () => {

@@ -54,7 +54,11 @@ export function nameUnit(unit: string): string {
   return format.formatToParts(10).find(({ type }) => type === 'unit')?.value ?? unit
 }
 
-/** Takes a decimal comma where the reader's language has one. Elsewhere `1,000` stays as it is, and is refused. */
+/**
+ * Takes a decimal comma where the reader's language has one. There `1.000` may mean a thousand, so it becomes `1,000`,
+ * which is refused in any language.
+ */
 export function withDecimalPoint(text: string): string {
-  return (0.5).toLocaleString(navigator.language).includes(',') ? text.replace(',', '.') : text
+  if (!(0.5).toLocaleString(navigator.language).includes(',')) return text
+  return /^\s*-?[1-9]\d{0,2}\.\d{3}\s*$/.test(text) ? text.replace('.', ',') : text.replace(',', '.')
 }
