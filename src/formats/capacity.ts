@@ -1,4 +1,4 @@
-import { builtin } from '../platform/builtin.js'
+import { builtin, nodeProcess } from '../platform/builtin.js'
 import { failure } from '../report/error.js'
 import { pastLimit } from './problems.js'
 import type { Input } from './syntax.js'
@@ -40,7 +40,7 @@ export function checkCapacity(input: Input, parserCost = 0): void {
 
 /** V8's limit includes the young generation, where nothing stays, and whose size differs between releases. */
 function heapSize(): number {
-  const { env, execArgv = [] } = globalThis.process ?? {}
+  const { env, execArgv = [] } = nodeProcess
   const flags = [env?.NODE_OPTIONS, ...execArgv].join(' ')
   const megabytes = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1]
   if (megabytes) return Number(megabytes) * 2 ** 20

@@ -50,7 +50,9 @@ function normalizeText(scan: Scan, text: string, field: Field | undefined): unkn
   const marker = isText && spellsMarker(text) && !assignmentAt(layer, path)?.secret && shapeText(text, undefined, {})
   if (isTree(marker)) return scan.visit(marker, field)
   const mayShape = (field || isText) && !(isTemplate && hidesItsShape(text))
-  const shaped = mayShape ? shapeText(text, field, isText ? typedBeneath(beneath) : undefined) : text
+  const shaped = mayShape
+    ? shapeText(text, field, isText ? (typedBeneath(beneath) ?? field?.options.default) : undefined)
+    : text
   if (typeof shaped !== 'string') return scan.visit(shaped, field)
   if (isTemplate) return defer(scan, 'template', text, beneath)
   return text.includes(MASK) || foreignToolOf(text) ? defer(scan, 'suspect', text, beneath) : text

@@ -1,5 +1,5 @@
 // What follows when the first load is not valid.
-import { builtin } from '../platform/builtin.js'
+import { builtin, nodeProcess } from '../platform/builtin.js'
 import { type ConfigError, isConfigError } from '../report/error.js'
 import { after, type Soon } from '../sources/list.js'
 import type { Inputs, Runtime } from './runtime.js'
@@ -8,10 +8,9 @@ import type { LoadResult, SourceState } from './source-state.js'
 /** Lets go of the sources, and throws. With `exitOnError` it prints the report and ends the process instead. */
 export function giveUp(error: unknown, runtime: Runtime | undefined, exitOnError: boolean | undefined): never {
   for (const state of runtime?.sources ?? []) state.abort()
-  const { process } = globalThis
-  if (!exitOnError || !isConfigError(error) || !process?.exit) throw error
+  if (!exitOnError || !isConfigError(error) || !nodeProcess.exit) throw error
   print(`${error.message}\n`)
-  process.exit(1)
+  nodeProcess.exit(1)
   // A test runner may have replaced `exit`.
   throw error
 }

@@ -1,7 +1,9 @@
 // Warnings, and what else a runtime has to say. A load with nothing to say does not read this file.
+
 import * as inspecting from '../inspect/index.js'
 import type { LoadedLayer } from '../layers/layer.js'
 import type { Snapshot } from '../layers/resolution.js'
+import { nodeProcess } from '../platform/builtin.js'
 import { ConfigError, messageOf } from '../report/error.js'
 import type { Issue } from '../report/issue.js'
 import { maskUrls } from '../report/mask.js'
@@ -114,8 +116,7 @@ function announceSafely(speaker: Speaker, warning: Issue): void {
 
 function emit({ setup: { name } }: Speaker, warning: Issue): void {
   const text = `${name ? `${name}: ` : ''}${formatWarning(warning)}`
-  const { process } = globalThis
-  if (process?.emitWarning && process.versions?.node) process.emitWarning(text, 'ConfigWarning')
+  if (nodeProcess.emitWarning) nodeProcess.emitWarning(text, 'ConfigWarning')
   else console.warn(`ConfigWarning: ${text}`)
 }
 

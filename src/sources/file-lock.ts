@@ -1,7 +1,7 @@
 // The lock on `a.yaml` is the folder `.a.yaml.lock`. Each writer puts its draft there, under a name that nobody uses
 // again, and holds the lock if that draft is then the only one. A stale lock is broken by removing that one name, so
 // two who break it at once cannot remove a newer lock; and a holder that was only slow has no draft left to commit.
-import { builtin } from '../platform/builtin.js'
+import { builtin, nodeProcess } from '../platform/builtin.js'
 import { type Draft, discard, openDraft, succeeds, withFolder } from './file-draft.js'
 
 const fs = builtin('node:fs')
@@ -22,7 +22,7 @@ export async function lock(target: string, mode: number | undefined, attempt: nu
   for (let refusals = 0; ; ) {
     try {
       const holders = namesIn(folder)
-      const draft = holders.length === 0 && claim(folder, `${machine}-${process.pid}-${randomId()}`, target, mode)
+      const draft = holders.length === 0 && claim(folder, `${machine}-${nodeProcess.pid}-${randomId()}`, target, mode)
       if (draft) return draft
       // Timed by this process's own clock, since those of two machines may differ.
       const now = performance.now()
@@ -87,7 +87,7 @@ function namesIn(folder: string): string[] {
 function isDead(name: string, machine: string): boolean {
   const [itsMachine, pid] = name.split('-')
   try {
-    if (itsMachine === machine) process.kill(Number(pid), 0)
+    if (itsMachine === machine) nodeProcess.kill?.(Number(pid), 0)
     return false
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'ESRCH'

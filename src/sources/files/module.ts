@@ -1,4 +1,4 @@
-import { builtin } from '../../platform/builtin.js'
+import { builtin, nodeProcess } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import type { Origin } from '../../report/issue.js'
 import { isTree, type Tree } from '../../tree/tree.js'
@@ -94,7 +94,7 @@ function moduleFailure(error: unknown, path: string, origin: Origin): Error {
   if (code === 'ERR_REQUIRE_ASYNC_MODULE') {
     return failure({ code: 'source', message: 'the module awaits at its top level', origin, hint: 'use loadConfig' })
   }
-  const lacksCompiler = !Object(process.features).typescript && !createRequire(path).extensions['.ts']
+  const lacksCompiler = !Object(nodeProcess.features).typescript && !createRequire(path).extensions['.ts']
   const isForeign = name === 'SyntaxError' || code === 'ERR_UNKNOWN_FILE_EXTENSION'
   if (path.endsWith('ts') && isForeign && lacksCompiler && !(REQUIRE_TYPESCRIPT in globalThis)) {
     const hint = 'compile it to JavaScript, or run the program with Node 22.18 or later, or with tsx'

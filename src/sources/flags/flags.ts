@@ -1,3 +1,4 @@
+import { nodeProcess } from '../../platform/builtin.js'
 import { checkOptionNames } from '../../report/options.js'
 import { readStandardInput, textOfValue } from '../files/read.js'
 import type { Source } from '../source.js'
@@ -18,7 +19,7 @@ export function flagSource(options: FlagOptions, more: readonly HelpRow[] = []):
     name,
     reads: { names: 'flags', prefix: options.prefix },
     load(context) {
-      const argv = context.argv ?? process.argv.slice(2)
+      const argv = context.argv ?? nodeProcess.argv?.slice(2) ?? []
       const help = () => helping.helpText(context, options, more)
       if (options.help && (argv.includes('--help') || argv.includes('-h')))
         helping.exitIfHelpIsAsked(argv, options, context, help)

@@ -1,4 +1,4 @@
-import { builtin } from '../../platform/builtin.js'
+import { builtin, nodeProcess } from '../../platform/builtin.js'
 import { maskUrls } from '../../report/mask.js'
 import { MASK } from '../../report/masked.js'
 import { defaultAt, isRequired } from '../../schema/defaults.js'
@@ -32,7 +32,7 @@ export function exitIfHelpIsAsked(
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') break
     }
   }
-  process.exit(0)
+  nodeProcess.exit?.(0)
 }
 
 /** Each setting with its flags, variable, default and description. */

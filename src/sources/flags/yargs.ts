@@ -1,6 +1,6 @@
 import type { DetailedArguments, Options } from 'yargs-parser'
 import { YargsParser } from 'yargs-parser/class'
-import { builtin } from '../../platform/builtin.js'
+import { builtin, nodeProcess } from '../../platform/builtin.js'
 import type { SourceContext } from '../source.js'
 
 const { normalize, resolve } = builtin('node:path')
@@ -12,8 +12,8 @@ export function parseArguments(
   place?: Pick<SourceContext, 'cwd' | 'env'>,
 ): DetailedArguments {
   const parser = new YargsParser({
-    cwd: () => place?.cwd ?? process.cwd(),
-    env: () => place?.env ?? process.env,
+    cwd: () => place?.cwd ?? nodeProcess.cwd?.() ?? '',
+    env: () => place?.env ?? nodeProcess.env ?? {},
     format: (...parts: unknown[]) => builtin('node:util').format(...parts),
     normalize,
     resolve,

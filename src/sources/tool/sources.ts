@@ -1,4 +1,4 @@
-import { builtin } from '../../platform/builtin.js'
+import { builtin, nodeProcess } from '../../platform/builtin.js'
 import { failure } from '../../report/error.js'
 import { flagsOn, namedPaths } from '../conventions.js'
 import { fromFile } from '../files/file.js'
@@ -34,13 +34,13 @@ export function listSources(flags: FlagOptions, context: SourceContext): SourceL
 }
 
 function findHome(env: SourceContext['env']): string {
-  return (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || builtin('node:os').homedir()
+  return (nodeProcess.platform === 'win32' ? env.USERPROFILE : env.HOME) || builtin('node:os').homedir()
 }
 
 /** Without XDG these are the folders of env-paths, where cosmiconfig's users have their files already. */
 function findUserFolder(name: string, home: string, { XDG_CONFIG_HOME, APPDATA }: SourceContext['env']): string {
   const { isAbsolute, join } = builtin('node:path')
   if (XDG_CONFIG_HOME && isAbsolute(XDG_CONFIG_HOME)) return join(XDG_CONFIG_HOME, name)
-  if (process.platform === 'win32') return join(APPDATA || join(home, 'AppData/Roaming'), name, 'Config')
-  return join(home, process.platform === 'darwin' ? 'Library/Preferences' : '.config', name)
+  if (nodeProcess.platform === 'win32') return join(APPDATA || join(home, 'AppData/Roaming'), name, 'Config')
+  return join(home, nodeProcess.platform === 'darwin' ? 'Library/Preferences' : '.config', name)
 }

@@ -1,3 +1,4 @@
+import { nodeProcess } from '../../platform/builtin.js'
 import { checkOptionNames } from '../../report/options.js'
 import { isContainer, type Tree } from '../../tree/tree.js'
 import type { Source, SourceContext } from '../source.js'
@@ -22,7 +23,7 @@ export function envSource({ name = 'env', prefix, all, strip }: EnvOptions, mapp
     name,
     reads: { names: 'variables', prefix },
     load(context) {
-      const ignoresCase = globalThis.process?.platform === 'win32'
+      const ignoresCase = nodeProcess.platform === 'win32'
       const rules = { prefix, all, strip, ignoresCase, mapped: mapping?.(context), isEnvironment: true }
       const values: Tree = { ...context.env }
       // A Worker's bindings also hold services and databases, which are no settings.
