@@ -100,7 +100,10 @@ function findByStem(path: string, isSurveyed: boolean | undefined, context: Sour
 }
 
 /** What is at a path, with a warning if it is a link that leads nowhere. */
-export function lookFor(path: string, context: SourceContext): ReturnType<typeof lookAt> {
+export function lookFor(
+  path: string,
+  context: SourceContext,
+): { isDirectory(): boolean; isFile(): boolean } | undefined {
   const stats = lookAt(path, context)
   if (!stats?.isSymbolicLink()) return stats
   ignored.warnOfFile(path, 'link', context)
