@@ -138,14 +138,15 @@ export const CONTENDERS = {
 }
 
 /** The program that times one library, checks every answer, and prints its figures. */
-export function scriptOf(name, { format, reading, way, isRich }) {
+export function scriptOf(name, { format, reading, way, isRich, variables }) {
   const { imports, load, separator = '.' } = CONTENDERS[name]
-  const settings = JSON.stringify({ imports: imports(format), format, separator, reading, way, isRich })
+  const settings = JSON.stringify({ imports: imports(format), format, separator, reading, way, isRich, variables })
   const call = way === 'import' ? 'await measure' : 'measure'
   return `${[nest, merge, walk, overrides, measure].join('\n')}\n${call}({ ${load} }.load, ${settings})\n`
 }
 
-async function measure(load, { imports, format, separator, reading, way, isRich }) {
+async function measure(load, { imports, format, separator, reading, way, isRich, variables }) {
+  Object.assign(process.env, variables)
   const fs = process.getBuiltinModule('node:fs')
   const keys = JSON.parse(fs.readFileSync('keys.json', 'utf8'))
   // As property names they are interned, like the literals in a real program.

@@ -50,6 +50,13 @@ export function workload(
     variable: byVariable.includes(key) ? variableOf(key) : undefined,
     flag: byFlag.includes(key) ? key.path.join('.') : undefined,
   }))
+  // node-config takes its command line in this form. No other script has these, or Varve would warn of them.
+  const ownVariables = {
+    'node-config': {
+      NODE_CONFIG_DIR: 'node-config',
+      NODE_CONFIG: JSON.stringify(nest(byFlag, (key) => valueIn(4, key))),
+    },
+  }
   const files = {
     ...Object.fromEntries(
       Object.entries(layers).flatMap(([name, text]) => [
@@ -64,7 +71,7 @@ export function workload(
     ...Object.fromEntries(
       Object.keys(CONTENDERS).map((name, index) => [
         `${index}.${extension}`,
-        scriptOf(name, { format, reading, way, isRich }),
+        scriptOf(name, { format, reading, way, isRich, variables: ownVariables[name] }),
       ]),
     ),
   }
@@ -74,9 +81,6 @@ export function workload(
     cwd: project(files, PACKAGES),
     env: {
       NODE_ENV: 'production',
-      NODE_CONFIG_DIR: 'node-config',
-      // node-config takes its command line in this form.
-      NODE_CONFIG: JSON.stringify(nest(byFlag, (key) => valueIn(4, key))),
       ...Object.fromEntries(byVariable.map((key) => [variableOf(key), String(valueIn(3, key))])),
     },
     args: byFlag.map((key) => `--${key.path.join('.')}=${valueIn(4, key)}`),
