@@ -64,6 +64,7 @@ export class Deferred {
 export interface Scan {
   readonly layer: NormalizedLayer
   readonly setup: Setup
+  readonly lower: readonly NormalizedLayer[]
   /** The key that it has reached. */
   path: Segment[]
   /** It is inside a list or a `$replace`, where no layer lies beneath. */

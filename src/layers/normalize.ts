@@ -142,13 +142,13 @@ class LayerScan implements Scan {
         type !== 'string' &&
         (field?.choices === undefined || field.choices.includes(value))
       )
-    const { text, interpolate } = this.layer.loaded.layer
+    const { text } = this.layer.loaded.layer
     return !(
       type === 'list' ||
       type === 'tree' ||
       (text && (value[0] === '{' || (kind === 'any' && this.mayHaveTypes))) ||
       field?.variants ||
-      (interpolate && value.includes('${')) ||
+      value.includes('${') ||
       (this.setup.resolvers && value.includes('://')) ||
       value.startsWith('enc:') ||
       foreignToolOf(value) ||

@@ -12,6 +12,7 @@ import { pathId } from '../tree/path.js'
 import { isTree } from '../tree/tree.js'
 import { Deferred, type Scan } from './layer.js'
 import { assignmentAt, isTemplateIn, openedAt, ownPathIn } from './places.js'
+import * as unexpanded from './unexpanded.js'
 
 /** `undefined` leaves the key out. */
 export function normalizeScalar(scan: Scan, value: unknown, field: Field | undefined): unknown {
@@ -55,6 +56,7 @@ function normalizeText(scan: Scan, text: string, field: Field | undefined): unkn
     : text
   if (typeof shaped !== 'string') return scan.visit(shaped, field)
   if (isTemplate) return defer(scan, 'template', text, beneath)
+  if (text.includes('${')) unexpanded.warnIfUnexpanded(scan, text)
   return text.includes(MASK) || foreignToolOf(text) ? defer(scan, 'suspect', text, beneath) : text
 }
 

@@ -43,10 +43,10 @@ export function wholeName({ name, operator, word = [] }: Reference): string | un
 }
 
 /** The variables and keys that a template refers to, in its fallbacks too. */
-export function namesInTemplate(text: string): string[] {
+export function namesInTemplate(text: string, deepest = Infinity): string[] {
   const collect = (part: Part): string[] =>
     typeof part === 'string' ? [] : [wholeName(part) ?? [], part.name, ...(part.word ?? []).map(collect)].flat()
-  const parts = parseTemplate(text, Infinity)
+  const parts = parseTemplate(text, deepest)
   return Array.isArray(parts) ? parts.flatMap(collect) : []
 }
 
