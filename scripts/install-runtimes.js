@@ -7,8 +7,10 @@ import { isInstalled, OLDEST_NODES, RUNTIMES, WINDOWS_NODE } from './runtimes.js
 
 for (const runtime of new Set([...RUNTIMES, ...OLDEST_NODES])) {
   const { name, command, version, folder } = runtime
-  if (!isInstalled(runtime)) install(runtime)
-  if (!isInstalled(runtime)) throw new Error(`${command} ${version} was installed in ${folder}, but does not run`)
+  if (!isInstalled(runtime)) {
+    install(runtime)
+    if (!isInstalled(runtime)) throw new Error(`${command} ${version} was installed in ${folder}, but does not run`)
+  }
   console.log(`${name}: ${command} ${version}`)
 }
 if (!existsSync(WINDOWS_NODE.path)) install(WINDOWS_NODE)
