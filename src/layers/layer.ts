@@ -25,6 +25,8 @@ export interface NormalizedLayer {
   issues: Issue[]
   warnings: Issue[]
   deferred: Deferred[]
+  /** Texts that are not expanded, with the nested keys that they seem to refer to. */
+  unexpanded?: { path: readonly Segment[]; text: string; names: string[] }[]
   /** Where the layer spells a key in a way of its own, by `pathId`. */
   spellings: Map<string, readonly Segment[]>
   /** For a layer of flat names, what they mean, and the same by `pathId`. */
@@ -64,7 +66,6 @@ export class Deferred {
 export interface Scan {
   readonly layer: NormalizedLayer
   readonly setup: Setup
-  readonly lower: readonly NormalizedLayer[]
   /** The key that it has reached. */
   path: Segment[]
   /** It is inside a list or a `$replace`, where no layer lies beneath. */

@@ -56,7 +56,7 @@ function normalizeText(scan: Scan, text: string, field: Field | undefined): unkn
     : text
   if (typeof shaped !== 'string') return scan.visit(shaped, field)
   if (isTemplate) return defer(scan, 'template', text, beneath)
-  if (text.includes('${')) unexpanded.warnIfUnexpanded(scan, text)
+  if (text.includes('${')) unexpanded.noteUnexpanded(scan, text)
   return text.includes(MASK) || foreignToolOf(text) ? defer(scan, 'suspect', text, beneath) : text
 }
 

@@ -64,6 +64,7 @@ export function evaluate(setup: Setup, loaded: readonly LoadedLayer[], options: 
   for (const layer of resolution.layers) {
     if (layer.warnings.length > 0) warnings.push(...doubts.warningsOfLayer(layer, resolution))
     if (layer.loaded.layer.doubt) warnings.push(...doubts.doubtNumbers(resolution, layer))
+    if (layer.unexpanded) warnings.push(...doubts.doubtUnexpanded(resolution, layer))
     hasIssues ||= layer.issues.length > 0 && reporting.issuesOfLayer(layer, resolution).length > 0
   }
   if (hasIssues) throw reporting.reportFindings(resolution, { ...options, problems, warnings })

@@ -1,6 +1,7 @@
-import { fromFile, fromObject, loadConfigSync, t } from 'varve'
-import { expect, test } from 'vitest'
+import { fromFile, fromObject, loadConfig, loadConfigSync, t } from 'varve'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { loadFiles } from '../support/load.js'
+import { sandbox } from '../support/sandbox.js'
 
 const quiet = { onWarning() {} }
 const withUrl = (url) => ({ 'config/default.yaml': `name: shop\ndb:\n  host: h\n  ports: [1]\nurl: '${url}'\n` })
@@ -53,4 +54,28 @@ test("a program's own objects draw no warning", () => {
 test('text that would be too deep to expand still loads', () => {
   const url = `${'${A:-'.repeat(50_000)}${'}'.repeat(50_000)}`
   expect(loadFiles({}, { 'config/default.json': JSON.stringify({ url }) }).get('url')).toBe(url)
+})
+
+test('the warning follows a change to the lower file alone', async () => {
+  const box = sandbox({ 'lower.json': { db: { host: 'h' } }, 'upper.json': { url: '${db.host}' } })
+  const config = await loadConfig(
+    { sources: [fromFile('lower.json'), fromFile('upper.json')], watch: true },
+    box.options(),
+  )
+  onTestFinished(() => config.close())
+  expect(config.warnings).toHaveLength(1)
+  box.write('lower.json', { other: 1 })
+  await vi.waitUntil(() => config.values.other === 1, { timeout: 10_000 })
+  expect(config.warnings).toEqual([])
+})
+
+test.each([
+  ['its name', 'password', {}, {}],
+  ['the definition', 'motto', { secrets: ['motto'] }, {}],
+  ['its source', 'motto', {}, { secret: true }],
+])('no piece is quoted of a value that %s makes secret', (_why, key, definition, options) => {
+  const files = { 'app.json': { db: { host: 'h' }, [key]: 'ab${db.host}' } }
+  const { warnings } = loadFiles({ ...definition, sources: fromFile('app.json', options) }, files, quiet)
+  expect(warnings).toMatchObject([{ code: 'reference', path: key }])
+  expect(JSON.stringify(warnings)).not.toContain('db.host')
 })
